@@ -1,0 +1,1 @@
+"""Running the planner: the command line, Ray actors and job submission."""

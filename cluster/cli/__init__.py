@@ -1,0 +1,26 @@
+"""The `islands` command.
+
+Each command lives in its own module and imports what it needs when it runs, so that `--help`
+answers at once.
+"""
+
+import sys
+
+import typer
+
+from islands.errors import InputError, IslandsError
+
+app = typer.Typer(
+    help="Plan how to load trailers from the side, for a whole day of trips.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def main() -> None:
+    try:
+        app(prog_name="islands")
+    except IslandsError as error:
+        print(f"islands: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,19 @@
+"""Arguments and options that several commands take."""
+
+from typing import Annotated
+
+import typer
+
+SOME_LEFT = 3
+"""The exit status when plans are written but a box is left, a trip refused or a rule broken."""
+
+Config = Annotated[
+    str | None, typer.Option("--config", metavar="DEPOT.toml", help="The depot's settings.")
+]
+Sheet = Annotated[
+    str | None, typer.Option("--sheet", help="The sheet to read, in a workbook with several.")
+]
+Units = Annotated[
+    str | None,
+    typer.Option("--units", help="Units for columns that name none, such as cm or cm,kg."),
+]

@@ -1,0 +1,3 @@
+"""Plan truck loads with self-adaptive genetic islands."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Order lists, settings files and run folders."""

@@ -1,0 +1,51 @@
+"""The checker: any plan's broken rules and penalty. It shares no logic with the kernel."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from islands.model.load import Load
+from islands.model.penalties import TERMS, Charge, find_charges
+from islands.model.plan import Placement
+from islands.model.rules import Fault, find_faults
+from islands.model.settings import Settings
+from islands.model.trip import Box, Trip
+from islands.model.usable import require_usable
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Verdict:
+    """What the checker says of a plan."""
+
+    faults: tuple[Fault, ...]
+    charges: tuple[Charge, ...]
+    left: tuple[Box, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    @property
+    def terms(self) -> dict[str, float]:
+        terms = dict.fromkeys(TERMS, 0.0)
+        for charge in self.charges:
+            terms[charge.term] += charge.points
+        return terms
+
+    @property
+    def penalty(self) -> float:
+        return sum(self.terms.values())
+
+
+def check(trip: Trip, plan: Iterable[Placement], settings: Settings | None = None) -> Verdict:
+    """Judge a plan for a trip. Boxes that it does not place are left, which breaks no rule."""
+    settings = settings or Settings()
+    require_usable(trip, settings)
+    return judge(Load(trip, plan, settings))
+
+
+def judge(load: Load) -> Verdict:
+    return Verdict(
+        faults=tuple(find_faults(load)),
+        charges=tuple(charge for charge in find_charges(load) if charge.points),
+        left=load.left,
+    )

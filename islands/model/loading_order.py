@@ -1,0 +1,48 @@
+"""An order in which a forklift can put the stacks in from the side."""
+
+from dataclasses import replace
+
+from islands.model.load import Load, Stack
+from islands.model.plan import Plan
+from islands.model.trip import Side
+
+_COMPARTMENTS = ("under", "on", "behind")
+
+
+def loading_side(load: Load, stack: Stack) -> Side:
+    """The wall that it is nearest to."""
+    gaps = load.gaps_mm(stack)
+    return "left" if gaps["left"] <= gaps["right"] else "right"
+
+
+def loading_order(load: Load) -> list[Stack]:
+    """Pinned stacks, then from the headboard back, each after the stacks that it would wall in."""
+    stacks = sorted(
+        load.stacks,
+        key=lambda s: (_COMPARTMENTS.index(load.compartment(s)), s.footprint.x0, s.footprint.y0),
+    )
+    walled_in: dict[Stack, list[Stack]] = {stack: [] for stack in stacks}
+    for inner in stacks:
+        for outer in load.between(inner, loading_side(load, inner)):
+            walled_in[outer].append(inner)
+    order = [stack for stack in stacks if stack.pinned]
+    seen = set(order)
+    for first in stacks:
+        path = [] if first in seen else [first]
+        seen.add(first)
+        while path:
+            if deeper := next((s for s in walled_in[path[-1]] if s not in seen), None):
+                seen.add(deeper)
+                path.append(deeper)
+            else:
+                order.append(path.pop())
+    return order
+
+
+def in_loading_order(load: Load) -> Plan:
+    """The load's plan with its stacks numbered from 1, each from the bottom up."""
+    return tuple(
+        replace(one.placement, stack=str(number), pinned=stack.pinned)
+        for number, stack in enumerate(loading_order(load), 1)
+        for one in stack.placed
+    )

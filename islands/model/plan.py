@@ -1,0 +1,45 @@
+"""Where boxes stand, and why some do not."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from islands.model.trip import Box, BoxKey
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Placement:
+    """One box's stack and its lowest corner."""
+
+    stop: int
+    box: str
+    unit: int
+    stack: str
+    x_mm: int
+    y_mm: int
+    z_mm: int
+    turned: bool
+    pinned: bool = False
+    """Its stack is on the truck already, and a new search must leave it as it is."""
+
+    @property
+    def key(self) -> BoxKey:
+        return self.stop, self.box, self.unit
+
+
+Plan = tuple[Placement, ...]
+
+
+class Reason(StrEnum):
+    """Why a box stays at the depot."""
+
+    TOO_LARGE = "too large for the trailer"
+    PAYLOAD = "over the payload"
+    AXLE = "over an axle limit"
+    NO_ROOM = "no room found"
+    WITH_CLIENT = "held back with its client's order"
+
+
+@dataclass(frozen=True, slots=True)
+class LeftBehind:
+    box: Box
+    reason: Reason

@@ -1,0 +1,46 @@
+"""What a search hands back for one trip."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from islands.model.plan import LeftBehind, Plan
+
+MAX_HISTORY_ROWS = 400
+
+
+class Progress(NamedTuple):
+    """One island at one moment. The counts are of what happened since its previous row."""
+
+    island: int
+    evaluations: int
+    """Spent on the trip so far, over all islands."""
+    left: int
+    penalty: float
+    """With `left`, the best valid plan that the island has found."""
+    rate: float
+    """The mean mutation rate of its parents."""
+    resets: int
+    migrations: int
+    restarts: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result:
+    """A plan that has passed the checker, in loading order, with what it leaves and costs."""
+
+    trip: str
+    plan: Plan
+    left_behind: tuple[LeftBehind, ...]
+    terms: dict[str, float]
+    evaluations: int
+    search_seconds: float
+    history: tuple[Progress, ...] = ()
+    """At most MAX_HISTORY_ROWS rows."""
+
+    @property
+    def penalty(self) -> float:
+        return sum(self.terms.values())
+
+    @property
+    def status(self) -> Literal["complete", "partial"]:
+        return "partial" if self.left_behind else "complete"

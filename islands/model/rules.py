@@ -1,0 +1,160 @@
+"""The hard rules, judged from coordinates alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from islands.model.load import SLACK_KG, Load, Stack
+from islands.model.trip import Box
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """A broken rule."""
+
+    rule: str
+    message: str
+    boxes: tuple[Box, ...] = ()
+    stop: int | None = None
+    """The stop that ends the leg on which it is broken, for rules that are judged per leg."""
+
+
+def find_faults(load: Load) -> Iterator[Fault]:
+    for stray in load.strays:
+        yield Fault(
+            "identity",
+            f"{stray.box} (stop {stray.stop}, unit {stray.unit}) is placed twice, "
+            "or is not in the order list",
+        )
+    for stack in load.stacks:
+        yield from _standing(load, stack)
+        yield from _inside(load, stack)
+        yield from _bearing(stack)
+        yield from _carrying(load, stack)
+    yield from _overlaps(load)
+    yield from _payloads(load)
+    yield from _axles(load)
+
+
+def label(box: Box) -> str:
+    return f"{box.name} (stop {box.stop}, unit {box.unit})"
+
+
+def _standing(load: Load, stack: Stack) -> Iterator[Fault]:
+    for one in stack.placed:
+        if one.placement.turned not in one.box.turns:
+            yield Fault(
+                "orientation", f"{label(one.box)} must lie {one.box.orientation}", (one.box,)
+            )
+    if stack.z_mm != 0 and load.compartment(stack) != "on":
+        message = f"stack {stack.name} starts at z = {stack.z_mm} mm, on neither floor nor deck"
+        yield Fault("contact", message, stack.boxes[:1])
+    for low, high in pairwise(stack.placed):
+        if high.placement.z_mm != low.top_mm:
+            message = (
+                f"{label(high.box)} is at z = {high.placement.z_mm} mm, "
+                f"but {label(low.box)} ends at {low.top_mm} mm"
+            )
+            yield Fault("contact", message, (low.box, high.box))
+    needed = load.settings.rules.min_support
+    for low, high in combinations(stack.placed, 2):
+        shared, base = high.base.shared_area_mm2(low.base), high.box.length_mm * high.box.width_mm
+        if shared < needed * base:
+            message = (
+                f"{shared / base:.1%} of {label(high.box)} lies over {label(low.box)}; "
+                f"{needed:.0%} must"
+            )
+            yield Fault("support", message, (low.box, high.box))
+
+
+def _inside(load: Load, stack: Stack) -> Iterator[Fault]:
+    trailer, at = load.trailer, stack.footprint
+    end, ceiling = ("doors", trailer.length_mm), ("roof", trailer.height_mm)
+    if trailer.bridge and load.compartment(stack) == "on":
+        end = "deck's end", trailer.bridge.length_mm
+    elif trailer.bridge and load.compartment(stack) == "under":
+        ceiling = "bridge's underside", trailer.bridge.clearance_mm
+    beyond = {
+        "headboard": -at.x0,
+        "left wall": -at.y0,
+        "right wall": at.y1 - trailer.width_mm,
+        end[0]: at.x1 - end[1],
+        ceiling[0]: stack.placed[-1].top_mm - ceiling[1],
+    }
+    for what, mm in beyond.items():
+        if mm > 0:
+            yield Fault("inside", f"stack {stack.name} passes the {what} by {mm} mm", stack.boxes)
+
+
+def _bearing(stack: Stack) -> Iterator[Fault]:
+    above = 0.0
+    for box in reversed(stack.boxes):
+        if box.max_load_kg is not None and above > box.max_load_kg + SLACK_KG:
+            message = f"{label(box)} bears {above:g} kg and may bear {box.max_load_kg:g} kg"
+            yield Fault("max_load", message, (box,))
+        if box.max_stack is not None and len(stack.boxes) > box.max_stack:
+            message = f"{label(box)} is in a stack of {len(stack.boxes)}; it allows {box.max_stack}"
+            yield Fault("max_stack", message, (box,))
+        above += box.weight_kg
+
+
+def _carrying(load: Load, stack: Stack) -> Iterator[Fault]:
+    """Judge each two boxes on the first leg on which one stands directly on the other."""
+    seen = set()
+    for stop in load.stops:
+        for low, high in pairwise(stack.aboard(stop)):
+            if (low.key, high.key) in seen:
+                continue
+            seen.add((low.key, high.key))
+            group = load.settings.groups[low.group]
+            if high.group not in group.carries:
+                message = (
+                    f"{label(high)} stands on {label(low)}, "
+                    f"and {low.group} does not carry {high.group}"
+                )
+                yield Fault("group", message, (low, high), stop)
+            if high.weight_kg > low.weight_kg + SLACK_KG and not group.carries_heavier:
+                message = (
+                    f"{label(high)}, {high.weight_kg:g} kg, "
+                    f"stands on the lighter {label(low)}, {low.weight_kg:g} kg"
+                )
+                yield Fault("weight", message, (low, high), stop)
+
+
+def _overlaps(load: Load) -> Iterator[Fault]:
+    stacks = sorted(load.stacks, key=lambda stack: stack.footprint.x0)
+    for index, one in enumerate(stacks):
+        for other in stacks[index + 1 :]:
+            if other.footprint.x0 >= one.footprint.x1:
+                break
+            if one.z_mm == other.z_mm and one.footprint.shared_area_mm2(other.footprint):
+                message = f"stacks {one.name} and {other.name} overlap"
+                yield Fault("overlap", message, one.boxes + other.boxes)
+
+
+def _payloads(load: Load) -> Iterator[Fault]:
+    bridge = load.trailer.bridge
+    on_deck = [stack for stack in load.stacks if load.compartment(stack) == "on"]
+    for what, stacks, limit in (
+        ("trailer", load.stacks, load.trailer.payload_kg),
+        ("bridge", on_deck, bridge.payload_kg if bridge else None),
+    ):
+        kg = sum(stack.weight_kg for stack in stacks)
+        if limit is not None and kg > limit + SLACK_KG:
+            boxes = tuple(box for stack in stacks for box in stack.boxes)
+            message = f"the {what} carries {kg:,.1f} kg and may carry {limit:,.0f} kg"
+            yield Fault("payload", message, boxes)
+
+
+def _axles(load: Load) -> Iterator[Fault]:
+    if not (axles := load.trailer.axles):
+        return
+    for leg in load.legs:
+        for end, kg, limit in (
+            ("front", leg.front_kg, axles.front_max_kg),
+            ("rear", leg.rear_kg, axles.rear_max_kg),
+        ):
+            if kg is not None and kg > limit + SLACK_KG:
+                boxes = tuple(one.box for one in load.placed if one.box.stop >= leg.stop)
+                message = f"the {end} axle bears {kg:,.1f} kg and may bear {limit:,.0f} kg"
+                yield Fault("axle", message, boxes, leg.stop)

@@ -1,0 +1,111 @@
+"""A depot's settings: its trailers, groups, penalties, rules and search."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
+from islands.errors import InputError
+from islands.model.search_settings import Search
+from islands.model.table import Amount, Distance, Table
+from islands.model.trailer import BUILT_IN_TRAILERS, Trailer
+from islands.model.trip import Side
+
+
+class Group(Table):
+    """A kind of goods, and which kinds may stand directly on it."""
+
+    carries: tuple[str, ...] = ()
+    carries_heavier: bool = False
+    fragile: bool = False
+
+
+_STURDY = Group(carries=("general", "fragile", "top-only"))
+BUILT_IN_GROUPS = {
+    "general": _STURDY,
+    "floor-only": _STURDY,
+    "fragile": Group(carries=("fragile",), fragile=True),
+    "top-only": Group(),
+}
+
+
+class Penalties(Table):
+    """The weights of the penalty's terms."""
+
+    client_side: Amount = 100
+    client_side_box: Amount = 10
+    client_order: Amount = 50
+    blocked: Amount = 50
+    middle: Amount = 40
+    stack_height: Amount = 100
+    stack_plus: Amount = 0.02
+    stack_minus: Amount = 0.1
+    heavy_left: Amount = 0.5
+    heavy_right: Amount = 1
+    under_bridge: Amount = 100
+
+
+class Rules(Table):
+    """The thresholds in the rules and penalties, and what stays when not everything fits."""
+
+    leave: Literal["client", "box"] = "client"
+    drives_on: Side = "right"
+    min_support: Annotated[float, Field(gt=0, le=1)] = 0.75
+    side_reach_mm: Distance = 300
+    side_exempt_kg: Amount = 4000
+    easy_stack_boxes: Annotated[int, Field(ge=1, le=10_000)] = 4
+    brace_gap_mm: Distance = 150
+    brace_share: Annotated[float, Field(gt=0, le=1)] = 0.25
+    balance_tolerance_kg: Amount = 200
+    under_bridge_max_kg: Amount = 100
+    under_bridge_max_m3: Amount = 1
+    under_bridge_long_mm: Distance = 3000
+
+
+class Settings(Table):
+    """Everything that a depot can set. Trailers and groups add to the built-in ones."""
+
+    trailers: dict[str, Trailer] = Field(default_factory=BUILT_IN_TRAILERS.copy)
+    groups: dict[str, Group] = Field(default_factory=BUILT_IN_GROUPS.copy)
+    penalties: Penalties = Penalties()
+    rules: Rules = Rules()
+    search: Search = Search()
+
+    @field_validator("trailers")
+    @classmethod
+    def _add_built_in_trailers(cls, own: dict[str, Trailer]) -> dict[str, Trailer]:
+        return BUILT_IN_TRAILERS | own
+
+    @field_validator("groups")
+    @classmethod
+    def _add_built_in_groups(cls, own: dict[str, Group]) -> dict[str, Group]:
+        return BUILT_IN_GROUPS | own
+
+    @model_validator(mode="after")
+    def _carried_groups_exist(self) -> Self:
+        for name, group in self.groups.items():
+            for carried in group.carries:
+                if carried not in self.groups:
+                    raise ValueError(f"groups.{name}.carries names the unknown group {carried!r}")
+        return self
+
+    @property
+    def lean_weights(self) -> dict[Side, float]:
+        """What a kilogram too many costs on each side, given the side of the road."""
+        left, right = self.penalties.heavy_left, self.penalties.heavy_right
+        if self.rules.drives_on == "left":
+            left, right = right, left
+        return {"left": left, "right": right}
+
+    def with_search(self, **changes: Any) -> Self:
+        """A copy with some `[search]` values changed. A value of None changes nothing."""
+        chosen = self.search.model_dump(exclude_unset=True)
+        chosen |= {key: value for key, value in changes.items() if value is not None}
+        try:
+            return self.model_copy(update={"search": Search(**chosen)})
+        except ValidationError as error:
+            raise InputError(
+                "; ".join(
+                    f"{'.'.join(map(str, ('search', *fault['loc'])))}: {fault['msg']}"
+                    for fault in error.errors()
+                )
+            ) from None

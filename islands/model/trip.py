@@ -1,0 +1,81 @@
+"""What has to be delivered: boxes, trips and a day's batch."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Side = Literal["left", "right"]
+Orientation = Literal["any", "lengthwise", "crosswise"]
+BoxKey = tuple[int, str, int]
+"""Stop, name and unit: what tells one physical box of a trip from the others."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Box:
+    """One physical thing that a forklift lifts."""
+
+    stop: int
+    name: str
+    unit: int = 1
+    length_mm: int
+    width_mm: int
+    height_mm: int
+    weight_kg: float
+    client: str = ""
+    side: Side | None = None
+    group: str = "general"
+    orientation: Orientation = "any"
+    max_load_kg: float | None = None
+    max_stack: int | None = None
+    extra: tuple[tuple[str, str], ...] = ()
+    """The order list's other columns, as (header, text), carried through to the outputs."""
+
+    @property
+    def key(self) -> BoxKey:
+        return self.stop, self.name, self.unit
+
+    @property
+    def volume_m3(self) -> float:
+        return self.length_mm * self.width_mm * self.height_mm / 1e9
+
+    @property
+    def turns(self) -> tuple[bool, ...]:
+        """The values of `turned` that its orientation allows."""
+        if self.orientation == "any":
+            return False, True
+        return (self.orientation == "crosswise",)
+
+    def footprint_mm(self, turned: bool) -> tuple[int, int]:
+        """Its extent along the trailer and across it."""
+        return (self.width_mm, self.length_mm) if turned else (self.length_mm, self.width_mm)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Trip:
+    """One trailer, named as in the settings, and the boxes for its route."""
+
+    name: str
+    trailer: str = "standard"
+    boxes: tuple[Box, ...]
+
+    @property
+    def wishes(self) -> dict[int, Side]:
+        """The side that each stop's client prefers, for those who care."""
+        return {box.stop: box.side for box in self.boxes if box.side}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Refusal:
+    """A trip that gets no plan, with every reason."""
+
+    trip: str
+    reasons: tuple[str, ...]
+    rows: tuple[tuple[tuple[str, str], ...], ...] = ()
+    """Its order lines as (column, text), so that they reach left_behind.csv."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Batch:
+    """A day's trips, and those that could not be read."""
+
+    trips: tuple[Trip, ...]
+    refused: tuple[Refusal, ...] = ()

@@ -1,0 +1,1 @@
+"""Pages that show plans to loaders and planners."""
