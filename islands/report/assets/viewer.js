@@ -1,0 +1,185 @@
+// The 3D view's controls: stepping through the loading and the stops, turning, pointing.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const scene = JSON.parse(byId("scene").textContent);
+const stops = new Map(scene.stops.map((stop) => [stop.stop, stop]));
+const canvas = document.querySelector("canvas");
+const painter = new Painter(canvas, scene.size);
+const VIEWS = { left: [0, 0], right: [Math.PI, 0], above: [0, Math.PI / 2], corner: [-0.42, 0.48] };
+const HINT = "Drag to turn, and point at a box to name it. The numbers are stops. " +
+  "Ctrl and the wheel zoom; Shift and a drag move.";
+
+// `remark` is the button of the penalty or broken rule whose boxes are picked out.
+const state = { mode: "whole", step: 1, remark: null };
+
+function stepCount() {
+  return (state.mode === "stops" ? scene.stops : scene.stacks).length;
+}
+
+// The boxes aboard, each with how far it has come down since boxes under it were delivered.
+function aboard() {
+  const next = state.mode === "stops" ? scene.stops[state.step - 1].stop : -Infinity;
+  const last = state.mode === "loading" ? state.step : Infinity;
+  const gone = new Map();
+  return scene.boxes.flatMap((box, index) => {
+    const drop = gone.get(box.stack) ?? 0;
+    if (box.stop < next) gone.set(box.stack, drop + box.size[2]);
+    return box.stop >= next && box.stack <= last ? [{ box, index, drop }] : [];
+  });
+}
+
+function blocks() {
+  const picked = new Set(state.remark ? scene.remarks[state.remark.dataset.remark][0] : []);
+  const delivered = state.mode === "stops" && scene.stops[state.step - 1].stop;
+  const shown = aboard().map(({ box, index, drop }) => {
+    const inFocus = picked.size ? picked.has(index) : delivered === false || box.stop === delivered;
+    const justLoaded = state.mode === "loading" && box.stack === state.step;
+    return {
+      box,
+      at: [box.at[0], box.at[1], box.at[2] - drop],
+      size: box.size,
+      colour: stops.get(box.stop).colour,
+      label: String(box.stop),
+      faint: !inFocus,
+      outline: box.fault ? "#d0140b" : justLoaded ? "#10161c" : undefined,
+    };
+  });
+  if (!scene.bridge) return shown;
+  const [length, clearance, thickness] = scene.bridge;
+  const deck = { at: [0, 0, clearance], size: [length, scene.size[1], Math.max(thickness, 1)] };
+  return [...shown, { ...deck, colour: "#8794a299", faint: shown.some((block) => block.faint) }];
+}
+
+function stopName({ stop, client }) {
+  return `Stop ${stop}${client ? `, ${client}` : ""}`;
+}
+
+function caption() {
+  if (state.remark) return `${state.remark.firstChild.textContent}.`;
+  if (state.mode === "loading") return scene.stacks[state.step - 1];
+  if (state.mode === "whole") return HINT;
+  const stop = scene.stops[state.step - 1];
+  return `${stopName(stop)}: ${stop.words}`;
+}
+
+function press(selector, isPressed) {
+  for (const button of document.querySelectorAll(selector)) {
+    button.setAttribute("aria-pressed", isPressed(button));
+  }
+}
+
+function go(mode, step, remark = null) {
+  Object.assign(state, { mode: scene.boxes.length ? mode : "whole", step, remark });
+  const whole = state.mode === "whole";
+  press("[data-mode]", (button) => button.dataset.mode === state.mode);
+  press("[data-remark]", (button) => button === remark);
+  Object.assign(byId("step"), { max: stepCount(), value: step, disabled: whole });
+  byId("back").disabled = whole || step <= 1;
+  byId("next").disabled = whole ? !scene.boxes.length : step >= stepCount();
+  byId("position").textContent = whole ? "" : `${step} of ${stepCount()}`;
+  byId("caption").textContent = caption();
+  byId("tip").hidden = true;
+  painter.show(blocks());
+  painter.paint();
+}
+
+function pickOut(button) {
+  if (button === state.remark) return go("whole", 1);
+  const leg = scene.stops.findIndex(({ stop }) => stop === scene.remarks[button.dataset.remark][1]);
+  go(leg > 0 ? "stops" : "whole", Math.max(leg, 0) + 1, button);
+  byId("viewer").scrollIntoView({ block: "nearest" });
+}
+
+function look(view) {
+  [painter.turn, painter.tilt] = VIEWS[view];
+  Object.assign(painter, { zoom: 1, pan: [0, 0] });
+  press("[data-view]", (button) => button.dataset.view === view);
+  painter.paint();
+}
+
+function turn(sideways, down) {
+  painter.turn -= sideways;
+  painter.tilt = Math.min(Math.max(painter.tilt + down, 0), Math.PI / 2);
+  press("[data-view]", () => false);
+  painter.paint();
+}
+
+function zoom(factor) {
+  const before = painter.zoom;
+  painter.zoom = Math.min(Math.max(before * factor, 1), 12);
+  painter.pan = painter.pan.map((part) => (painter.zoom > 1 ? (part * painter.zoom) / before : 0));
+  painter.paint();
+}
+
+function nameBoxAt({ offsetX: x, offsetY: y }) {
+  const tip = byId("tip");
+  const box = painter.blockAt(x, y)?.box;
+  tip.hidden = !box;
+  if (!box) return;
+  const place = `Stack ${box.stack}, unit ${box.unit}`;
+  tip.textContent = [box.name, stopName(stops.get(box.stop)), place, ...box.facts].join("\n");
+  tip.style.left = `${Math.max(0, Math.min(x + 14, canvas.clientWidth - tip.offsetWidth))}px`;
+  const below = y + 16 + tip.offsetHeight < canvas.clientHeight;
+  tip.style.top = `${below ? y + 16 : Math.max(0, y - 10 - tip.offsetHeight)}px`;
+}
+
+let held = null;
+canvas.addEventListener("pointerdown", (event) => {
+  held = event;
+  canvas.setPointerCapture(event.pointerId);
+  nameBoxAt(event);
+});
+canvas.addEventListener("lostpointercapture", () => (held = null));
+canvas.addEventListener("pointerleave", (event) => {
+  if (event.pointerType === "mouse") byId("tip").hidden = true;
+});
+canvas.addEventListener("pointermove", (event) => {
+  if (!held) return nameBoxAt(event);
+  const moved = [event.clientX - held.clientX, event.clientY - held.clientY];
+  held = event;
+  byId("tip").hidden = true;
+  if (!event.shiftKey) return turn(moved[0] / 150, moved[1] / 150);
+  painter.pan = painter.pan.map((part, axis) => part + moved[axis]);
+  painter.paint();
+});
+canvas.addEventListener("wheel", (event) => {
+  // The wheel alone is left to scroll the page.
+  if (!event.ctrlKey) return;
+  event.preventDefault();
+  zoom(Math.exp(-event.deltaY / 300));
+}, { passive: false });
+canvas.addEventListener("keydown", (event) => {
+  const action = {
+    ArrowLeft: () => turn(-0.15, 0),
+    ArrowRight: () => turn(0.15, 0),
+    ArrowUp: () => turn(0, -0.15),
+    ArrowDown: () => turn(0, 0.15),
+    "+": () => zoom(1.25),
+    "-": () => zoom(0.8),
+  }[event.key];
+  if (!action || event.ctrlKey || event.altKey || event.metaKey) return;
+  event.preventDefault();
+  action();
+});
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (button?.dataset.mode) go(button.dataset.mode, 1);
+  if (button?.dataset.view) look(button.dataset.view);
+  if (button?.dataset.remark) pickOut(button);
+});
+byId("back").addEventListener("click", () => go(state.mode, state.step - 1));
+byId("next").addEventListener("click", () =>
+  state.mode === "whole" ? go("stops", 1) : go(state.mode, state.step + 1));
+byId("step").addEventListener("input", ({ target }) => go(state.mode, target.valueAsNumber));
+new ResizeObserver(() => painter.paint()).observe(canvas);
+
+look("corner");
+go("whole", 1);
+const [, linkedRemark] = location.hash.match(/^#remark-(\d+)$/) ?? [];
+const linked = document.querySelector(`[data-remark="${linkedRemark}"]`);
+if (linked) {
+  linked.closest("details")?.setAttribute("open", "");
+  pickOut(linked);
+}

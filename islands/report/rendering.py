@@ -1,0 +1,54 @@
+"""The templates and assets. Every value is escaped, so that users' text stays text."""
+
+from functools import cache
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from islands.report import words
+from islands.report.explain import TERM_TITLES
+from islands.report.review import PALETTE
+
+SIGNATURE = '<meta name="generator" content="islands">'
+"""In every page, so that our pages can be told from files that must not be overwritten."""
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def asset(name: str) -> str:
+    return (files("islands.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def style(name: str) -> str:
+    """A whole style sheet: what all pages share, the stops' colours, and its own rules."""
+    colours = "".join(f".c{n}{{--colour:{colour}}}" for n, colour in enumerate(PALETTE))
+    return "\n".join((asset("base.css"), colours, asset(name)))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("islands.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    for writer in (words.whole, words.kilos, words.metres, words.listing, words.box_names):
+        environment.filters[writer.__name__] = writer
+    environment.filters["percent"] = "{:.0%}".format
+    environment.filters["sentence"] = lambda text: text[:1].upper() + text[1:]
+    environment.globals.update(
+        count=words.count,
+        numbered=words.numbered,
+        titles=TERM_TITLES,
+        signature=Markup(SIGNATURE),
+        sheet_style=Markup(style("sheet.css")),
+    )
+    return environment

@@ -1,0 +1,78 @@
+"""One trip's plan, judged and numbered: what all of its pages are drawn from."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import cached_property
+
+from islands.model.check import judge
+from islands.model.impossible import why_impossible
+from islands.model.load import Load, Stack
+from islands.model.loading_order import loading_order
+from islands.model.plan import Plan
+from islands.model.result import Result
+from islands.model.settings import Settings
+from islands.model.trip import Box, BoxKey, Trip
+
+PALETTE = (
+    *("#8ec1ea", "#f8b878", "#9fd69a", "#f3a5b8", "#c3b1e6", "#f4e073", "#7fd3cb", "#d3b08f"),
+    *("#d6e6f7", "#cddc6e", "#e5a6e0", "#fbdcc0", "#a3adf0", "#d3f0d5", "#f29a86", "#b3c4c9"),
+    *("#ecd9f5", "#dcb850", "#6fc79d", "#fcdde2", "#6fc8e8", "#b5b884", "#fbf5c0", "#c99fb0"),
+)
+"""Light enough for black print. Longer routes use the colours again."""
+
+_WHOLE_LOAD_RULES = ("payload", "axle")
+
+
+class Review:
+    """A plan as the pages show it. `result` is the search that found it, if one did."""
+
+    def __init__(
+        self, trip: Trip, plan: Plan, settings: Settings, result: Result | None = None
+    ) -> None:
+        self.trip = trip
+        self.result = result
+        self.load = Load(trip, plan, settings)
+        order = loading_order(self.load)
+        self.names_in_file = {n: s.name for n, s in enumerate(order, 1) if s.name != str(n)}
+        if self.names_in_file:
+            # A fault must name its stack both as the pictures do and as the planner's file does.
+            both = {name: f"{n} (“{name}” in the file)" for n, name in self.names_in_file.items()}
+            renamed = (replace(one, stack=both.get(one.stack, one.stack)) for one in plan)
+            self.load = Load(trip, renamed, settings)
+            order = loading_order(self.load)
+        self.numbers: dict[Stack, int] = {stack: n for n, stack in enumerate(order, 1)}
+        self.trailer = self.load.trailer
+        self.verdict = judge(self.load)
+        self.stops = sorted({box.stop for box in trip.boxes})
+        self.colours = {stop: rank % len(PALETTE) for rank, stop in enumerate(self.stops)}
+        self.clients = {box.stop: box.client for box in trip.boxes if box.client}
+        self.weight_kg = sum(one.box.weight_kg for one in self.load.placed)
+        self.fill = sum(one.box.volume_m3 for one in self.load.placed) / self.trailer.volume_m3
+
+    @cached_property
+    def at_fault(self) -> set[BoxKey]:
+        """The boxes to mark. A rule that the whole cargo breaks singles out none."""
+        return {
+            box.key
+            for fault in self.verdict.faults
+            if fault.rule not in _WHOLE_LOAD_RULES
+            for box in fault.boxes
+        }
+
+    @cached_property
+    def staying(self) -> list[tuple[Box, str, int]]:
+        """What is not loaded, as a box, the reason, and how many such boxes there are."""
+        given = {one.box.key: one.reason for one in self.result.left_behind} if self.result else {}
+        tally = Counter(
+            (
+                without_unit(box),
+                str(given.get(box.key) or why_impossible(box, self.trailer) or "not in the plan"),
+            )
+            for box in sorted(self.load.left, key=lambda box: box.key)
+        )
+        return [(box, reason, quantity) for (box, reason), quantity in tally.items()]
+
+
+def without_unit(box: Box) -> Box:
+    """What boxes that nobody could tell apart have in common."""
+    return box if box.unit == 1 else replace(box, unit=1)

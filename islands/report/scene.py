@@ -1,0 +1,72 @@
+"""What the 3D view needs to know of a trip, as plain data for assets/viewer.js."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from islands.model.load import PlacedBox
+from islands.report.explain import Remark
+from islands.report.loading_list import Pick
+from islands.report.review import PALETTE, Review
+from islands.report.unloading import Drop
+from islands.report.words import box_names, count, kilos, numbered
+
+
+def scene(
+    review: Review, picks: Sequence[Pick], drops: Sequence[Drop], remarks: Sequence[Remark]
+) -> dict[str, Any]:
+    trailer, bridge = review.trailer, review.trailer.bridge
+    placed = [(pick.number, one) for pick in picks for one in pick.stack.placed]
+    index = {one.box.key: n for n, (_, one) in enumerate(placed)}
+    return {
+        "size": (trailer.length_mm, trailer.width_mm, trailer.height_mm),
+        "bridge": bridge and (bridge.length_mm, bridge.clearance_mm, bridge.thickness_mm),
+        "boxes": [_box(review, number, one) for number, one in placed],
+        "stacks": [_loading_words(pick) for pick in picks],
+        "stops": [
+            {
+                "stop": drop.stop,
+                "client": review.clients.get(drop.stop, ""),
+                "colour": PALETTE[review.colours[drop.stop]],
+                "words": _unloading_words(drop),
+            }
+            for drop in drops
+        ],
+        "remarks": [([index[box.key] for box in one.boxes], one.leg) for one in remarks],
+    }
+
+
+def _box(review: Review, stack: int, one: PlacedBox) -> dict[str, Any]:
+    box, at = one.box, one.placement
+    facts = f"{box.length_mm} × {box.width_mm} × {box.height_mm} mm, {kilos(box.weight_kg)} kg"
+    return {
+        "name": box.name,
+        "unit": box.unit,
+        "stop": box.stop,
+        "stack": stack,
+        "at": (at.x_mm, at.y_mm, at.z_mm),
+        "size": (*box.footprint_mm(at.turned), box.height_mm),
+        "facts": [f"{facts}, {box.group}", *(f"{key}: {text}" for key, text in box.extra if text)],
+        "fault": box.key in review.at_fault,
+    }
+
+
+def _loading_words(pick: Pick) -> str:
+    pinned = " Already on the truck." if pick.stack.pinned else ""
+    return (
+        f"Stack {pick.number}: {pick.place}. "
+        f"{box_names(pick.stack.boxes)}; {kilos(pick.stack.weight_kg)} kg.{pinned}"
+    )
+
+
+def _unloading_words(drop: Drop) -> str:
+    sides = (
+        f"open {side} for {numbered('stack', (take.number for take in takes))}"
+        for side, takes in drop.takes.items()
+    )
+    words = f"{count(len(drop.boxes), 'box')}; {'; '.join(sides)}."
+    takes = [take for takes in drop.takes.values() for take in takes]
+    if move := [number for take in takes for number in take.move]:
+        words += f" First move {numbered('stack', move)}."
+    if lift_off := [box for take in takes for box in take.lift_off]:
+        words += f" First lift off {box_names(lift_off)}."
+    return words

@@ -1,0 +1,76 @@
+"""All the pages of a batch, as files for the caller to store."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from markupsafe import Markup
+
+from islands.files.names import safe_name
+from islands.model.plan import Plan
+from islands.model.result import Result
+from islands.model.settings import Settings
+from islands.model.trip import Batch, Trip
+from islands.report.charts import composition_chart
+from islands.report.rendering import asset, render, style
+from islands.report.review import Review
+from islands.report.trip_pages import Line, TripPages
+
+SHEETS_PER_PRINT = 600
+"""More sheets than this are printed in parts, because a browser lays out each part at once."""
+
+_SCRIPTS = ("morning.js", "painter.js", "viewer.js")
+
+
+def pages(
+    batch: Batch,
+    settings: Settings,
+    results: Mapping[str, Result],
+    plans: Mapping[str, Plan] | None = None,
+) -> Iterator[tuple[str, bytes]]:
+    """The relative path and the content of every page and asset, with index.html last.
+
+    `plans`, which may break rules, are drawn in place of the results' own. A result then adds
+    its history and its reasons only to the very plan that it found.
+    """
+    if plans is None:
+        plans = {name: result.plan for name, result in results.items()}
+    yield "assets/pages.css", style("pages.css").encode()
+    for script in _SCRIPTS:
+        yield f"assets/{script}", asset(script).encode()
+    planned = [trip for trip in batch.trips if trip.name in plans]
+    unplanned = [trip for trip in batch.trips if trip.name not in plans]
+    lines: list[Line] = []
+    prints: dict[str, tuple[int, int]] = {}
+    for start in range(0, len(planned), SHEETS_PER_PRINT):
+        sheets = []
+        for trip in planned[start : start + SHEETS_PER_PRINT]:
+            drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name))
+            sheets.append(drawn.sheet())
+            lines.append(drawn.line())
+            yield f"trips/{drawn.file}", drawn.page().encode()
+            yield f"sheets/{drawn.file}", _print(trip.name, sheets[-1:], root="../")
+        file = f"sheets-{len(prints) + 1}.html" if prints else "sheets.html"
+        prints[file] = start + 1, len(lines)
+        missing = [refusal.trip for refusal in batch.refused] + [trip.name for trip in unplanned]
+        yield file, _print("All load sheets", sheets, root="", missing=() if start else missing)
+    known = {trip.name for trip in batch.trips} | {refusal.trip for refusal in batch.refused}
+    valid = [line.terms for line in lines if not line.faults]
+    index = render(
+        "morning.html",
+        lines=lines,
+        refused=batch.refused,
+        unplanned=unplanned,
+        unknown=[name for name in plans if name not in known],
+        prints=prints,
+        composition=composition_chart(valid) if valid else None,
+    )
+    yield "index.html", index.encode()
+
+
+def _draw(trip: Trip, plan: Plan, settings: Settings, result: Result | None) -> TripPages:
+    if result and set(result.plan) != set(plan):
+        result = None
+    return TripPages(Review(trip, plan, settings, result), f"{safe_name(trip.name)}.html")
+
+
+def _print(title: str, sheets: Sequence[Markup], root: str, missing: Sequence[str] = ()) -> bytes:
+    return render("print.html", title=title, sheets=sheets, root=root, missing=missing).encode()

@@ -1,0 +1,116 @@
+"""Each level from above, and enlarged where stacks are too small to carry their numbers."""
+
+from collections.abc import Iterator
+from math import ceil
+
+from islands.model.load import Rectangle, Stack
+from islands.report import paper
+from islands.report.paper import FONT_SIZES, Frame, View
+from islands.report.review import Review
+from islands.report.svg import Area, Picture, text_width
+
+_MAX_ZOOM = 6
+_STOPS_SIZE = 20
+_HINT = "from above"
+
+
+def top_views(review: Review) -> Iterator[View]:
+    for title, stacks, length_mm in _levels(review):
+        frame = _frame(review, paper.scale_for(review.trailer), 0, length_mm)
+        yield View(title, _HINT, _draw(review, stacks, frame).markup(f"{title} {_HINT}"))
+
+
+def enlarged_views(review: Review) -> Iterator[View]:
+    """The stretches that hold a stack whose number does not fit in the overview."""
+    scale = paper.scale_for(review.trailer)
+    for title, stacks, length_mm in _levels(review):
+        zooms = {s: zoom for s in stacks if (zoom := _zoom_needed(review, s, scale)) > 1}
+        if not zooms:
+            continue
+        zoom = min(ceil(max(zooms.values())), _MAX_ZOOM)
+        span_mm = ceil(review.trailer.length_mm / zoom)
+        for start_mm in range(0, length_mm, span_mm):
+            end_mm = min(start_mm + span_mm, length_mm)
+            here = [s for s in stacks if s.footprint.x0 < end_mm and s.footprint.x1 > start_mm]
+            if any(stack in zooms for stack in here):
+                picture = _draw(review, here, _frame(review, scale * zoom, start_mm, end_mm))
+                hint = f"{_HINT}, {start_mm / 1000:.1f} to {end_mm / 1000:.1f} m, enlarged"
+                yield View(title, hint, picture.markup(f"{title} {hint}"))
+
+
+def _levels(review: Review) -> Iterator[tuple[str, list[Stack], int]]:
+    load = review.load
+    yield "Floor", [s for s in load.stacks if load.compartment(s) != "on"], load.trailer.length_mm
+    if bridge := load.trailer.bridge:
+        on_deck = [stack for stack in load.stacks if load.compartment(stack) == "on"]
+        yield "On the bridge", on_deck, bridge.length_mm
+
+
+def _frame(review: Review, scale: float, start_mm: int, end_mm: int) -> Frame:
+    return Frame(
+        scale=scale, start_mm=start_mm, end_mm=end_mm, up_mm=review.trailer.width_mm, top=6
+    )
+
+
+def _zoom_needed(review: Review, stack: Stack, scale: float) -> float:
+    badge, at = paper.badge_area(0, 0, review.numbers[stack], FONT_SIZES[-1]), stack.footprint
+    return max(badge.width / (at.x1 - at.x0), badge.height / at.width_mm) / scale
+
+
+def _draw(review: Review, stacks: list[Stack], frame: Frame) -> Picture:
+    body = frame.body
+    picture = Picture(paper.WIDTH, body.bottom + 6 + paper.RULER_HEIGHT)
+    paper.draw_zones(picture, frame, review.trailer)
+    picture.rect(body, "body")
+    _draw_bearings(picture, frame)
+    for stack in stacks:
+        for one, above in zip(stack.placed, (*stack.placed[1:], None), strict=True):
+            if above is None or above.base != one.base or one.box.key in review.at_fault:
+                picture.rect(_area(review, frame, one.base), paper.box_style(review, one))
+    bridge_end_mm = review.trailer.bridge_end_mm
+    if frame.start_mm < bridge_end_mm < frame.end_mm:
+        x = frame.x(bridge_end_mm)
+        picture.line([(x, body.top - 6), (x, body.bottom + 6)], "bridge-end")
+    for stack in stacks:
+        _draw_labels(picture, _area(review, frame, stack.footprint), review.numbers[stack], stack)
+    return picture
+
+
+def _area(review: Review, frame: Frame, base: Rectangle) -> Area:
+    """Cut off where an enlarged stretch ends, but not where a box sticks out of the trailer."""
+    x0, x1 = base.x0, base.x1
+    if frame.scale > paper.scale_for(review.trailer):
+        x0, x1 = max(x0, frame.start_mm), min(x1, frame.end_mm)
+    return frame.area(x0, x1, base.y0, base.y1)
+
+
+def _draw_bearings(picture: Picture, frame: Frame) -> None:
+    """With the cab at the left of the page, the trailer's left side is the lower one."""
+    body = frame.body
+    x, y = body.left - 42, body.centre[1]
+    picture.label(x, body.top + 14, "right", 22, "side")
+    picture.label(x, body.bottom - 14, "left", 22, "side")
+    if picture.claim(Area.around(x, y, 66, 70)):
+        picture.line([(x - 26, y - 12), (x + 18, y - 32), (x + 18, y + 8), (x - 26, y - 12)], "cab")
+        picture.text(x, y + 24, "cab", 20, "metres")
+
+
+def _draw_labels(picture: Picture, area: Area, number: int, stack: Stack) -> None:
+    """The stack's number and, under it or beside it, its stops from the bottom up."""
+    x, y = area.centre
+    stops = ",".join(map(str, dict.fromkeys(box.stop for box in stack.boxes)))
+    width = text_width(stops, _STOPS_SIZE)
+    for size in FONT_SIZES:
+        badge = paper.badge_area(x, y - _STOPS_SIZE / 2 - 1, number, size)
+        words = Area.around(x, badge.bottom + _STOPS_SIZE / 2 + 2, width, _STOPS_SIZE)
+        if not (area.holds(badge) and area.holds(words)):
+            badge = paper.badge_area(x - width / 2 - 2, y, number, size)
+            words = Area.around(badge.right + width / 2 + 4, y, width, _STOPS_SIZE)
+        if area.holds(badge) and area.holds(words):
+            paper.draw_badge(picture, badge, number, size)
+            picture.label(*words.centre, stops, _STOPS_SIZE)
+            return
+    for size in FONT_SIZES:
+        if area.holds(badge := paper.badge_area(x, y, number, size)):
+            paper.draw_badge(picture, badge, number, size)
+            return
