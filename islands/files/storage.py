@@ -17,15 +17,21 @@ from islands.errors import InputError, IslandsError
 
 Location = str | PathLike[str]
 
-PARTIAL_SUFFIX = ".partial"
-"""Ends the name of a local file while it is being written."""
-
 _URL = re.compile(r"(?P<scheme>[A-Za-z][A-Za-z0-9+.-]+)://(?P<path>[^?]*)(?:\?(?P<query>.*))?")
 _URL_OPTIONS = ("endpoint_override", "region", "scheme", "retry_limit_seconds")
 
 
 class StorageError(IslandsError):
     """A file could not be written or removed."""
+
+
+class MissingFileError(InputError):
+    """A file to be read is not there."""
+
+
+def is_partial(name: str) -> bool:
+    """Whether a file is one that `write_bytes` began and did not finish."""
+    return re.fullmatch(r"\.[0-9a-f]{16}\.partial", name) is not None
 
 
 def is_url(location: Location) -> bool:
@@ -93,7 +99,7 @@ def list_files(folder: Location, *, recursive: bool = False) -> list[str]:
 
 def write_bytes(location: Location, content: bytes, *, durable: bool = True) -> None:
     """Write a file whole or not at all. If `durable`, it also outlasts a power cut."""
-    with _writing(location):
+    with writing(location):
         if not is_url(location):
             _replace(Path(location), content, durable)
             return
@@ -106,7 +112,7 @@ def write_bytes(location: Location, content: bytes, *, durable: bool = True) -> 
 
 def delete(location: Location) -> None:
     """Remove a file, if it is there."""
-    with _writing(location), suppress(FileNotFoundError):
+    with writing(location), suppress(FileNotFoundError):
         if is_url(location):
             bucket, path = _open(location)
             bucket.delete_file(path)
@@ -116,7 +122,7 @@ def delete(location: Location) -> None:
 
 def _replace(path: Path, content: bytes, durable: bool) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{secrets.token_hex(8)}{PARTIAL_SUFFIX}")
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         with partial.open("xb") as file:
             file.write(content)
@@ -170,14 +176,15 @@ def _file_system(scheme: str, bucket: str, query: str) -> Any:
 def _reading(location: Location) -> Iterator[None]:
     try:
         yield
-    except FileNotFoundError:
-        raise InputError(f"{location}: no such file") from None
+    except (FileNotFoundError, NotADirectoryError):
+        raise MissingFileError(f"{location}: no such file") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {location}: {_cause(error)}") from None
 
 
 @contextmanager
-def _writing(location: Location) -> Iterator[None]:
+def writing(location: Location) -> Iterator[None]:
+    """Turn the system's errors into one that names the place and the cause."""
     try:
         yield
     except (OSError, ValueError) as error:

@@ -1,10 +1,32 @@
-"""A planned batch."""
+"""A batch to plan, and a planned one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Batch
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    """Everything that a run's plans depend on."""
+
+    batch: Batch
+    settings: Settings
+    starts: dict[str, Plan] = field(default_factory=dict)
+    """Earlier plans to begin from, by trip name."""
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A trip's best result so far."""
+
+    result: Result
+    finished: bool
+    """Its whole evaluation budget is spent, so the same search would give the same result."""
+    attempt: int = 0
+    """The last search under a time limit that went into it, counting from 1."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

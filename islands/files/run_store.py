@@ -1,0 +1,138 @@
+"""Writing a run's folder."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from typing import Any
+
+from islands import __version__
+from islands.errors import InputError
+from islands.files import run_folder, storage, stored
+from islands.files.claim import CLAIMS, Guard, claim
+from islands.files.digest import input_digest, trip_digests
+from islands.files.order_table import order_table
+from islands.files.run_tables import both_formats
+from islands.files.writer import Writer
+from islands.model.run import Record, Request
+
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def require_free(folder: str) -> None:
+    """Refuse anything but a run's folder, an empty one or a new one."""
+    if storage.is_file(folder):
+        raise InputError(f"{folder} is a file; a run needs a folder")
+    if run_folder.read_description(folder) is not None:
+        return
+    # The top level settles it for most folders, without a walk through a large tree.
+    for recursive in (False, True):
+        for name in storage.list_files(folder, recursive=recursive):
+            if not (name in _LITTER or name.startswith(CLAIMS) or storage.is_partial(name)):
+                raise InputError(
+                    f"{folder} is not a run's folder, and holds other files such as {name}; "
+                    "choose a new or empty one"
+                )
+
+
+@contextmanager
+def open_store(folder: str, request: Request, say: Callable[[str], None]) -> Iterator["RunStore"]:
+    """Claim a folder for a run, and put the run's input and settings in it."""
+    require_free(folder)
+    with claim(folder, say) as guard, closing(Writer()) as writer:
+        yield RunStore(folder, request, guard, writer)
+        writer.flush()
+
+
+class RunStore:
+    """Trips are stored under their digests, so no run can mistake another's plans for its own."""
+
+    def __init__(self, folder: str, request: Request, guard: Guard, writer: Writer) -> None:
+        self.folder = folder
+        self.digests = trip_digests(request)
+        self.previous = run_folder.read_description(folder) or {}
+        """What run.json held before this run."""
+        self._request, self._guard, self._writer = request, guard, writer
+        self._description = {
+            "format": run_folder.FORMAT,
+            "format_version": stored.FORMAT_VERSION,
+            "product_version": __version__,
+            "seed": request.settings.search.seed,
+            "input_digest": input_digest(request),
+            "settings": request.settings.model_dump(mode="json"),
+        }
+        # First of all, since it marks the folder as a run's. A refusal shows here without retries.
+        description = _json_bytes(self._description | {"state": "running"})
+        storage.write_bytes(self._at(run_folder.RUN), description)
+        self._checkpoints = set(storage.list_files(self._at(run_folder.CHECKPOINTS)))
+        self._put(run_folder.REQUEST, stored.encode_request(request, self.digests))
+        self.put_files(both_formats("input", order_table(request.batch.trips)))
+
+    def records(self) -> dict[str, Record]:
+        return run_folder.read_records(self.folder, self._request.batch.trips, self.digests)
+
+    def checkpoints(self) -> Iterator[tuple[str, bytes]]:
+        for trip, digest in self.digests.items():
+            if digest in self._checkpoints:
+                with suppress(storage.MissingFileError):
+                    yield trip, storage.read_bytes(self._at(f"{run_folder.CHECKPOINTS}/{digest}"))
+
+    def put_record(self, record: Record) -> None:
+        name = run_folder.record_name(self.digests[record.result.trip])
+        self._put(f"{run_folder.RECORDS}/{name}", stored.encode_record(record))
+
+    def put_checkpoint(self, trip: str, content: bytes) -> None:
+        self._checkpoints.add(self.digests[trip])
+        self._put(f"{run_folder.CHECKPOINTS}/{self.digests[trip]}", content)
+
+    def drop_checkpoint(self, trip: str) -> None:
+        if self.digests[trip] in self._checkpoints:
+            self._writer.flush()  # The record that replaces it must be there first.
+            self._checkpoints.remove(self.digests[trip])
+            self._put(f"{run_folder.CHECKPOINTS}/{self.digests[trip]}", None)
+
+    def put_status(self, status: Mapping[str, Any]) -> None:
+        self._put(run_folder.STATUS, _json_bytes(status), durable=False)
+
+    def describe(self, **facts: Any) -> None:
+        """Rewrite run.json, once all that came before is stored."""
+        self._writer.flush()
+        self._put(run_folder.RUN, _json_bytes(self._description | facts))
+
+    def put_files(self, files: Iterable[tuple[str, bytes]]) -> None:
+        for name, content in files:
+            self._put(name, content)
+        self._writer.flush()
+
+    def put_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
+        """Earlier pages that are not replaced go, lest a loader print an outdated sheet."""
+        earlier = run_folder.read_json(self._at(run_folder.PAGES)) or []
+        names = set()
+        for name, content in pages:
+            names.add(name)
+            self._put(name, content, durable=False)
+        if outdated := set(earlier) - names:
+            for name in outdated.intersection(storage.list_files(self.folder, recursive=True)):
+                self._put(name, None)
+        self._writer.flush()
+        self._put(run_folder.PAGES, _json_bytes(sorted(names)))
+
+    def tidy(self) -> None:
+        """Remove what is stored for other boxes or settings, and what a killed run half wrote."""
+        self._writer.flush()
+        keep = {*self.digests.values(), *map(run_folder.record_name, self.digests.values())}
+        for path in storage.list_files(self.folder, recursive=True):
+            parent, _, name = path.rpartition("/")
+            by_digest = parent in (run_folder.RECORDS, run_folder.CHECKPOINTS)
+            if storage.is_partial(name) or (by_digest and name not in keep):
+                self._put(path, None)
+
+    def _put(self, name: str, content: bytes | None, *, durable: bool = True) -> None:
+        self._guard()
+        self._writer.put(self._at(name), content, durable=durable)
+
+    def _at(self, name: str) -> str:
+        return storage.join(self.folder, name)
+
+
+def _json_bytes(value: object) -> bytes:
+    return json.dumps(value, indent=2).encode() + b"\n"
