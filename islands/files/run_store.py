@@ -114,7 +114,7 @@ class RunStore:
             for name in outdated.intersection(storage.list_files(self.folder, recursive=True)):
                 self._put(name, None)
         self._writer.flush()
-        self._put(run_folder.PAGES, _json_bytes(sorted(names)))
+        self.put_files([(run_folder.PAGES, _json_bytes(sorted(names)))])
 
     def tidy(self) -> None:
         """Remove what is stored for other boxes or settings, and what a killed run half wrote."""

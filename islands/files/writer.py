@@ -1,6 +1,6 @@
 """Writing in the background, so that a slow disk or bucket does not hold up the search."""
 
-import time
+import threading
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -18,7 +18,7 @@ class Writer:
     def __init__(self) -> None:
         self._lanes = [ThreadPoolExecutor(1) for _ in range(_LANES)]
         self._waiting: deque[Future[None]] = deque()
-        self._closed = False
+        self._closed = threading.Event()
 
     def put(self, location: str, content: bytes | None, *, durable: bool = True) -> None:
         """Write a file, or remove it if `content` is None."""
@@ -33,7 +33,7 @@ class Writer:
 
     def close(self) -> None:
         """Give what still waits one try."""
-        self._closed = True
+        self._closed.set()
         for lane in self._lanes:
             lane.shutdown()
 
@@ -46,6 +46,5 @@ class Writer:
                 return storage.write_bytes(location, content, durable=durable)
             except storage.StorageError:
                 pause = next(pauses, None)
-                if pause is None or self._closed:
+                if pause is None or self._closed.wait(pause):
                     raise
-                time.sleep(pause)

@@ -1,0 +1,176 @@
+import csv
+import io
+import json
+import time
+from dataclasses import replace
+
+import pyarrow.parquet as pq
+import pytest
+
+from islands.errors import InputError, IslandsError
+from islands.files import claim, run_folder, storage
+from islands.files.digest import trip_digests
+from islands.files.orders import read_batch
+from islands.files.run_folder import read_run
+from islands.files.run_store import open_store
+from islands.files.run_tables import table_files
+from islands.model.penalties import TERMS
+from islands.model.plan import LeftBehind, Placement, Reason
+from islands.model.result import Progress, Result
+from islands.model.run import Record, Request
+from islands.model.settings import Settings
+from islands.model.trip import Batch, Box, Refusal, Trip
+
+PALLET = Box(
+    stop=1,
+    name="007",
+    length_mm=1200,
+    width_mm=800,
+    height_mm=1000,
+    weight_kg=300.5,
+    client="=Acme",
+    extra=(("order", "A-1"), ("stack", "theirs")),
+)
+ONE = Trip(name="one", boxes=(PALLET, replace(PALLET, unit=2)))
+TWO = Trip(name="two", trailer="city", boxes=(replace(PALLET, extra=()),))
+BAD = Refusal(trip="bad", reasons=("row 9: no",), rows=((("box", "b"), ("length_mm", "long")),))
+PLACED = Placement(
+    stop=1, box="007", unit=1, stack="1", x_mm=0, y_mm=0, z_mm=0, turned=True, pinned=True
+)
+REQUEST = Request(
+    batch=Batch(trips=(ONE, TWO), refused=(BAD,)),
+    settings=Settings().with_search(preset="paper", seed=4),
+    starts={"one": (PLACED,)},
+)
+RESULT = Result(
+    trip="one",
+    plan=(PLACED,),
+    left_behind=(LeftBehind(ONE.boxes[1], Reason.NO_ROOM),),
+    terms=dict.fromkeys(TERMS, 0.1),
+    evaluations=70,
+    search_seconds=0.5,
+    history=(Progress(0, 70, 1, 0.9, 0.2, 0, 1, 0),),
+)
+
+
+def store_one_trip(folder):
+    with open_store(folder, REQUEST, print) as store:
+        store.put_record(Record(RESULT, finished=True))
+
+
+def test_a_run_reads_back_from_its_folder_alone(place):
+    store_one_trip(place)
+    run = read_run(place)
+    assert run.results == {"one": RESULT}
+    assert run.settings.model_dump() == REQUEST.settings.model_dump()
+    assert run.batch.trips == (ONE,)
+    assert run.batch.refused[0] == BAD
+    assert run.batch.refused[1].reasons == (run_folder.NOT_PLANNED,)
+    assert run_folder.read_state(place)[0].starts == REQUEST.starts
+
+
+def test_the_tables_account_for_every_box(tmp_path):
+    store_one_trip(str(tmp_path))
+    files = dict(table_files(read_run(tmp_path), ()))
+
+    def lines(name, *columns):
+        table = csv.DictReader(io.StringIO(files[name].decode()))
+        return [tuple(line[column] for column in columns) for line in table]
+
+    assert lines("summary.csv", "trip", "status", "boxes", "left", "penalty") == [
+        ("bad", "refused", "1", "1", ""),
+        ("one", "partial", "2", "1", "0.9"),
+        ("two", "refused", "1", "1", ""),
+    ]
+    columns = ("box", "stack", "turned", "pinned", "client", "order", "order_stack")
+    assert lines("placements.csv", *columns) == [("007", "1", "1", "1", "'=Acme", "A-1", "theirs")]
+    assert lines("left_behind.csv", "trip", "length_mm", "reason")[:2] == [
+        ("one", "1200", "no room found"),
+        ("bad", "long", "trip refused: row 9: no"),
+    ]
+    for name in ("summary", "placements", "left_behind"):
+        table = pq.read_table(io.BytesIO(files[f"{name}.parquet"]))
+        assert [(trip,) for trip in table["trip"].to_pylist()] == lines(f"{name}.csv", "trip")
+    assert pq.read_table(io.BytesIO(files["history.parquet"]))["migrations"].to_pylist() == [1]
+
+    (tmp_path / "again.csv").write_bytes(files["left_behind.csv"])
+    again = read_batch([str(tmp_path / "again.csv")], Settings())
+    assert [trip.boxes for trip in again.trips] == [(PALLET,), TWO.boxes]
+
+
+def test_a_damaged_record_counts_as_missing(tmp_path):
+    store_one_trip(str(tmp_path))
+    (record,) = (tmp_path / run_folder.RECORDS).iterdir()
+    record.write_bytes(record.read_bytes()[:-5])
+    assert read_run(tmp_path).results == {}
+
+
+@pytest.mark.parametrize("name", ["notes.txt", "run.json", "deep/summary.csv"])
+def test_a_folder_that_is_not_a_runs_is_left_alone(place, name):
+    storage.write_bytes(storage.join(place, name), b"{}")
+    with pytest.raises(InputError, match="not a run's folder"):
+        store_one_trip(place)
+    assert storage.list_files(place, recursive=True) == [name]
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    (tmp_path / "run.json").write_text(json.dumps({"format": "islands run", "format_version": 2}))
+    with pytest.raises(InputError, match="newer version"):
+        store_one_trip(str(tmp_path))
+
+
+def test_a_second_run_is_refused_until_the_first_has_ended(place, monkeypatch):
+    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.2)
+    with open_store(place, REQUEST, print), pytest.raises(InputError, match="another run"):
+        store_one_trip(place)
+    store_one_trip(place)
+    assert read_run(place).results
+
+
+def test_a_silent_claim_is_taken_over(bucket, monkeypatch):
+    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.02)
+    storage.write_bytes(f"{bucket}/{claim.CLAIMS}/dead", b"last beat")
+    store_one_trip(bucket)
+    assert storage.list_files(f"{bucket}/{claim.CLAIMS}") == ["dead.evicted"]
+
+
+def test_an_evicted_run_stops_writing(bucket, monkeypatch):
+    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.02)
+    with open_store(bucket, REQUEST, print) as store:
+        (own,) = storage.list_files(f"{bucket}/{claim.CLAIMS}")
+        storage.write_bytes(f"{bucket}/{claim.CLAIMS}/{own}.evicted", b"")
+        with pytest.raises(IslandsError, match="taken over"):
+            for _ in range(500):
+                store.put_status({})
+                time.sleep(0.02)
+
+
+def test_outdated_pages_go_and_the_users_files_stay(tmp_path):
+    with open_store(str(tmp_path), REQUEST, print) as store:
+        store.put_pages([("index.html", b""), ("sheets/gone.html", b"")])
+        (tmp_path / "mine.html").touch()
+        store.put_pages([("index.html", b"")])
+    assert sorted(page.name for page in tmp_path.rglob("*.html")) == ["index.html", "mine.html"]
+
+
+def changed_trips(**changes):
+    before, after = trip_digests(REQUEST), trip_digests(replace(REQUEST, **changes))
+    return {name for name in after if after[name] != before[name]}
+
+
+def test_a_digest_covers_only_what_the_plan_depends_on():
+    def with_one(*boxes):
+        return Batch(trips=(TWO, replace(ONE, boxes=boxes)))
+
+    def with_settings(**tables):
+        return Settings(search=REQUEST.settings.search, **tables)
+
+    first, second = ONE.boxes
+    assert changed_trips(batch=with_one(second, replace(first, client="B", extra=()))) == set()
+    assert changed_trips(batch=with_one(first, replace(second, weight_kg=1.0))) == {"one"}
+    assert changed_trips(starts={}) == {"one"}
+    city = Settings().trailers["city"].model_copy(update={"payload_kg": 5.0})
+    assert changed_trips(settings=with_settings(trailers={"city": city})) == {"two"}
+    assert changed_trips(settings=with_settings(groups={"unused": {}})) == set()
+    assert changed_trips(settings=with_settings(penalties={"middle": 1})) == {"one", "two"}
+    assert changed_trips(settings=REQUEST.settings.with_search(seed=5)) == {"one", "two"}
