@@ -1,0 +1,149 @@
+"""A script: a workbook on standard input becomes its sheets, as JSON, on standard output.
+
+It imports nothing from `islands`, so that it starts in a few hundredths of a second.
+
+The spreadsheet library gives an empty cell for an error such as #N/A, and for a formula that was
+never worked out. An empty quantity means 1, so such cells are made visible first.
+"""
+
+import datetime
+import io
+import json
+import re
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+_MAX_MEMORY_BYTES = 3 * 2**30
+_VISIBLE_ERRORS = (
+    (re.compile(rb' t="e"'), rb' t="str"'),
+    (
+        re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'),
+        rb'<c r="\1" t="str"><v>#FORMULA!</v></c>',
+    ),
+    (
+        re.compile(rb'office:value-type="\w+" office:[\w-]+="[^"]*" calcext:value-type="error"'),
+        rb'office:value-type="string"',
+    ),
+)
+# The BOOLERR and FORMULA records of an xls file, up to the byte that tells error from boolean.
+_XLS_ERRORS = (
+    (re.compile(rb"(\x05\x02\x08\x00.{7})\x01", re.DOTALL), b"\\1\x00"),
+    (re.compile(rb"(\x06\x00.[\x00-\x20].{6})\x02(?=\x00.\x00{3}\xff\xff)", re.DOTALL), b"\\1\x01"),
+)
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+class RefusedError(Exception):
+    """Its message continues the file's name."""
+
+
+def main() -> None:
+    _limit_memory()
+    answer: dict[str, Any]
+    try:
+        data, max_bytes = sys.stdin.buffer.read(), int(sys.argv[1])
+        answer = {"sheets": _read_zip(data, max_bytes) if sys.argv[2] == "1" else _read_xls(data)}
+    except RefusedError as error:
+        answer = {"refused": str(error)}
+    except PasswordError:
+        answer = {"refused": "is protected by a password; save it without one"}
+    except MemoryError:
+        raise
+    except Exception as error:
+        answer = {"refused": f"is damaged, or is no workbook ({ascii(str(error))[1:-1][:200]})"}
+    sys.stdout.write(json.dumps(answer, default=_date_text))
+
+
+def _limit_memory() -> None:
+    with suppress(ImportError, ValueError, OSError):  # Not every system has these limits.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY_BYTES, _MAX_MEMORY_BYTES))
+
+
+def _read_zip(data: bytes, max_bytes: int) -> list[dict[str, Any]]:
+    repacked = io.BytesIO()
+    ods_spans: dict[str, list[list[int]]] = {}
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(repacked, "w") as new:
+        if sum(member.file_size for member in old.infolist()) > max_bytes:
+            raise RefusedError(f"is over the limit of {max_bytes // 10**6} MB once unpacked")
+        for member in old.infolist():
+            with old.open(member) as file:
+                content = file.read(member.file_size + 1)
+            if member.filename == "content.xml" or "/worksheets/" in member.filename:
+                for pattern, visible in _VISIBLE_ERRORS:
+                    content = pattern.sub(visible, content)
+            if member.filename == "content.xml" and b"number-rows-spanned" in content:
+                tables = ElementTree.fromstring(content).iter(f"{_ODS}table")
+                ods_spans = {one.attrib[f"{_ODS}name"]: list(_ods_spans(one)) for one in tables}
+            new.writestr(member.filename, content)
+    sheets = _sheets(repacked.getvalue())
+    for sheet in sheets:
+        sheet["merged"] += ods_spans.get(sheet["name"], [])
+    return sheets
+
+
+def _read_xls(data: bytes) -> list[dict[str, Any]]:
+    """Read it twice if it has errors: they are the cells that a patched copy shows as booleans."""
+    sheets, patched = _sheets(data), data
+    for pattern, boolean in _XLS_ERRORS:
+        patched = pattern.sub(boolean, patched)
+    if patched != data:
+        for sheet, twin in zip(sheets, _sheets(patched), strict=True):
+            for row, twin_row in zip(sheet["rows"], twin["rows"], strict=False):
+                for index, (cell, twin_cell) in enumerate(zip(row, twin_row, strict=False)):
+                    if cell == "" and twin_cell in ("TRUE", "FALSE"):
+                        row[index] = "#ERROR!"
+    return sheets
+
+
+def _sheets(data: bytes) -> list[dict[str, Any]]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        spans = sheet.merged_cell_ranges or []
+        sheets.append(
+            {
+                "name": about.name,
+                "visible": about.visible == SheetVisibleEnum.Visible,
+                "rows": [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
+                "merged": [[first, last, column] for (first, column), (last, _) in spans],
+            }
+        )
+    return sheets
+
+
+def _cell(value: object) -> object:
+    return str(value).upper() if isinstance(value, int) else value
+
+
+def _date_text(value: object) -> str:
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value.date())
+    return str(value)
+
+
+def _ods_spans(table: ElementTree.Element) -> Iterator[list[int]]:
+    """First row, last row and column of merged cells, which the library finds only in Excel's."""
+    index = 0
+    for row in table.iter(f"{_ODS}table-row"):
+        column = 0
+        for cell in row:
+            if (rows := int(cell.get(f"{_ODS}number-rows-spanned", 1))) > 1:
+                yield [index, index + rows - 1, column]
+            column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+        index += int(row.get(f"{_ODS}number-rows-repeated", 1))
+
+
+if __name__ == "__main__":
+    main()

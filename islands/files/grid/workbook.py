@@ -1,0 +1,86 @@
+"""xlsx, xls and ods."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from islands.errors import InputError
+from islands.files.grid.cells import HEADER_WITHIN_ROWS, Grid, HeaderScore, build_grid, find_header
+from islands.files.text import choices, fold, listed
+from islands.model.limits import MAX_FILE_BYTES
+
+_UNPACKER = Path(__file__).with_name("unpack_workbook.py")
+
+
+def read_workbook(
+    data: bytes, name: str, score: HeaderScore, wanted: str | None, *, zipped: bool
+) -> Grid:
+    sheet = _choose(_unpack(data, name, zipped), name, score, wanted)
+    merged = _spread_merged_cells(sheet["rows"], sheet["merged"])
+    grid = build_grid(f"{name}, sheet {sheet['name']!r}", "workbook", sheet["rows"], score)
+    grid.merged = merged
+    return grid
+
+
+def _unpack(data: bytes, name: str, zipped: bool) -> list[dict[str, Any]]:
+    """Read the sheets in another process, since a damaged workbook can abort the one it is in."""
+    command = [sys.executable, "-P", str(_UNPACKER), str(MAX_FILE_BYTES), str(int(zipped))]
+    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    if done.returncode:
+        raise InputError(
+            f"{name} is damaged, or has a cell so far from the rest that the sheet does not fit in "
+            "memory; copy the table to a new workbook"
+        )
+    answer = json.loads(done.stdout)
+    if "refused" in answer:
+        raise InputError(f"{name} {answer['refused']}")
+    return list(answer["sheets"])
+
+
+def _choose(
+    sheets: list[dict[str, Any]], name: str, score: HeaderScore, wanted: str | None
+) -> dict[str, Any]:
+    if wanted is not None:
+        return _named(sheets, name, wanted)
+    visible = [sheet for sheet in sheets if sheet["visible"] and sheet["rows"]]
+    if not visible:
+        raise InputError(f"{name} is empty")
+    scores = [_score_sheet(sheet["rows"][:HEADER_WITHIN_ROWS], score) for sheet in visible]
+    # A sheet that lacks only a column or two may still be the one that was meant.
+    enough = max(max(scores) * 2 / 3, min(max(scores), 5))
+    rivals = [sheet for sheet, points in zip(visible, scores, strict=True) if points >= enough]
+    if len(rivals) > 1 and max(scores) >= 2:
+        names = listed(sheet["name"] for sheet in rivals)
+        raise InputError(f"{name}: the sheets {names} could each be meant; choose with --sheet")
+    return rivals[0]
+
+
+def _score_sheet(top: list[list[Any]], score: HeaderScore) -> int:
+    at, points = find_header(top, score)
+    return points if any(map(any, top[at + 1 :])) else min(points, 1)
+
+
+def _named(sheets: list[dict[str, Any]], name: str, wanted: str) -> dict[str, Any]:
+    matches = [sheet for sheet in sheets if sheet["name"] == wanted] or [
+        sheet for sheet in sheets if fold(sheet["name"]) == fold(wanted)
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if wanted in map(str, range(1, len(sheets) + 1)):
+        return sheets[int(wanted) - 1]
+    hint = choices(wanted, (sheet["name"] for sheet in sheets))
+    raise InputError(f"{name} has no sheet {wanted!r}; {hint}")
+
+
+def _spread_merged_cells(rows: list[list[Any]], spans: list[list[int]]) -> set[tuple[int, int]]:
+    """Repeat a merged cell in each of its rows, and tell where that was done."""
+    filled = set()
+    for first, last, column in spans:
+        if first >= len(rows) or column >= len(rows[first]) or rows[first][column] == "":
+            continue
+        for index in range(first + 1, min(last + 1, len(rows))):
+            rows[index][column] = rows[first][column]
+            filled.add((index + 1, column))
+    return filled
