@@ -8,6 +8,8 @@ import sys
 
 import typer
 
+from cluster.cli.check import check
+from cluster.cli.report import report
 from islands.errors import InputError, IslandsError
 
 app = typer.Typer(
@@ -16,6 +18,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(check)
+app.command()(report)
 
 
 def main() -> None:

@@ -17,3 +17,12 @@ Units = Annotated[
     str | None,
     typer.Option("--units", help="Units for columns that name none, such as cm or cm,kg."),
 ]
+PlanPaths = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="BOXES... PLACEMENTS | RUN",
+        help="An order list and its plans. A run's folder serves as either, or alone as both, "
+        "and brings its settings.",
+        show_default=False,
+    ),
+]

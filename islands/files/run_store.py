@@ -11,6 +11,7 @@ from islands.files import run_folder, storage, stored
 from islands.files.claim import CLAIMS, Guard, claim
 from islands.files.digest import input_digest, trip_digests
 from islands.files.order_table import order_table
+from islands.files.page_folder import page_changes
 from islands.files.run_tables import both_formats
 from islands.files.writer import Writer
 from islands.model.run import Record, Request
@@ -104,17 +105,9 @@ class RunStore:
         self._writer.flush()
 
     def put_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
-        """Earlier pages that are not replaced go, lest a loader print an outdated sheet."""
-        earlier = run_folder.read_json(self._at(run_folder.PAGES)) or []
-        names = set()
-        for name, content in pages:
-            names.add(name)
+        for name, content in page_changes(self.folder, pages):
             self._put(name, content, durable=False)
-        if outdated := set(earlier) - names:
-            for name in outdated.intersection(storage.list_files(self.folder, recursive=True)):
-                self._put(name, None)
         self._writer.flush()
-        self.put_files([(run_folder.PAGES, _json_bytes(sorted(names)))])
 
     def tidy(self) -> None:
         """Remove what is stored for other boxes or settings, and what a killed run half wrote."""

@@ -67,9 +67,7 @@ def _weight_balance(load: Load, charge: Charge) -> Remark:
         if load.sides(stack) == {charge.side}
         for box in stack.aboard(leg.stop)
     )
-    text = (
-        f"on the way to stop {leg.stop}, the {charge.side} is {whole(abs(leg.lean_kg))} kg heavier"
-    )
+    text = f"on the way to stop {leg.stop}, the load leans {charge.side} by {whole(abs(leg.lean_kg))} kg"
     return Remark(text, heavy, leg.stop)
 
 

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from islands.model.load import PlacedBox
 from islands.model.trailer import Trailer
-from islands.report.review import Review
 from islands.report.svg import Area, Picture, text_width
 from islands.report.zones import zones
 
@@ -62,11 +60,6 @@ class Frame:
     def area(self, x0_mm: float, x1_mm: float, low_mm: float, high_mm: float) -> Area:
         left, right = sorted((self.x(x0_mm), self.x(x1_mm)))
         return Area(left, self.y(high_mm), right, self.y(low_mm))
-
-
-def box_style(review: Review, one: PlacedBox) -> str:
-    fault = " fault" if one.box.key in review.at_fault else ""
-    return f"c{review.colours[one.box.stop]}{fault}"
 
 
 def draw_zones(picture: Picture, frame: Frame, trailer: Trailer) -> None:

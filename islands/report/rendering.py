@@ -10,9 +10,6 @@ from islands.report import words
 from islands.report.explain import TERM_TITLES
 from islands.report.review import PALETTE
 
-SIGNATURE = '<meta name="generator" content="islands">'
-"""In every page, so that our pages can be told from files that must not be overwritten."""
-
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
@@ -48,7 +45,6 @@ def _environment() -> Environment:
         count=words.count,
         numbered=words.numbered,
         titles=TERM_TITLES,
-        signature=Markup(SIGNATURE),
         sheet_style=Markup(style("sheet.css")),
     )
     return environment

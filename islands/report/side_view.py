@@ -1,5 +1,7 @@
 """The load as someone sees it who stands beside the trailer."""
 
+from collections.abc import Iterable
+
 from islands.model.load import PlacedBox, Stack
 from islands.model.trip import Side
 from islands.report import paper
@@ -30,11 +32,11 @@ def side_view(review: Review, side: Side) -> View:
     below = 6 + _LANE_HEIGHT * len(on_floor) + paper.RULER_HEIGHT
     picture = Picture(paper.WIDTH, body.bottom + below)
     paper.draw_zones(picture, frame, trailer)
+    _draw_boxes(
+        picture, frame, review, [stack for stack in far_to_near if stack not in walls], False
+    )
     _draw_trailer(picture, frame, review)
-    for stack in far_to_near:
-        for one in stack.placed:
-            shown = stack in walls or one.box.key in review.at_fault
-            picture.rect(_area(frame, one), paper.box_style(review, one) if shown else "far")
+    _draw_boxes(picture, frame, review, walls, True)
     for stack, between in reversed(walls.items()):
         covers = [_area(frame, one) for other in between for one in other.placed]
         for one in stack.placed:
@@ -47,6 +49,16 @@ def side_view(review: Review, side: Side) -> View:
 
 def _area(frame: Frame, one: PlacedBox) -> Area:
     return frame.area(one.base.x0, one.base.x1, one.placement.z_mm, one.top_mm)
+
+
+def _draw_boxes(
+    picture: Picture, frame: Frame, review: Review, stacks: Iterable[Stack], near: bool
+) -> None:
+    for stack in stacks:
+        for one in stack.placed:
+            fault = " fault" * (one.box.key in review.at_fault)
+            style = f"c{review.colours[one.box.stop]}{fault}" if near else "far"
+            picture.rect(_area(frame, one), style)
 
 
 def _middle_mm(stack: Stack) -> float:

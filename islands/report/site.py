@@ -9,6 +9,7 @@ from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
+from islands.report.audit import Matching
 from islands.report.charts import composition_chart
 from islands.report.rendering import asset, render, style
 from islands.report.review import Review
@@ -36,13 +37,13 @@ def pages(
     yield "assets/pages.css", style("pages.css").encode()
     for script in _SCRIPTS:
         yield f"assets/{script}", asset(script).encode()
-    planned = [trip for trip in batch.trips if trip.name in plans]
-    unplanned = [trip for trip in batch.trips if trip.name not in plans]
+    matching = Matching.of(batch, plans)
+    missing = [one.trip for one in matching.refused] + [trip.name for trip in matching.unplanned]
     lines: list[Line] = []
     prints: dict[str, tuple[int, int]] = {}
-    for start in range(0, len(planned), SHEETS_PER_PRINT):
+    for start in range(0, len(matching.planned), SHEETS_PER_PRINT):
         sheets = []
-        for trip in planned[start : start + SHEETS_PER_PRINT]:
+        for trip in matching.planned[start : start + SHEETS_PER_PRINT]:
             drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name))
             sheets.append(drawn.sheet())
             lines.append(drawn.line())
@@ -50,16 +51,14 @@ def pages(
             yield f"sheets/{drawn.file}", _print(trip.name, sheets[-1:], root="../")
         file = f"sheets-{len(prints) + 1}.html" if prints else "sheets.html"
         prints[file] = start + 1, len(lines)
-        missing = [refusal.trip for refusal in batch.refused] + [trip.name for trip in unplanned]
         yield file, _print("All load sheets", sheets, root="", missing=() if start else missing)
-    known = {trip.name for trip in batch.trips} | {refusal.trip for refusal in batch.refused}
     valid = [line.terms for line in lines if not line.faults]
     index = render(
         "morning.html",
         lines=lines,
-        refused=batch.refused,
-        unplanned=unplanned,
-        unknown=[name for name in plans if name not in known],
+        refused=matching.refused,
+        unplanned=matching.unplanned,
+        unknown=matching.unknown,
         prints=prints,
         composition=composition_chart(valid) if valid else None,
     )

@@ -64,9 +64,7 @@ def _draw(review: Review, stacks: list[Stack], frame: Frame) -> Picture:
     picture.rect(body, "body")
     _draw_bearings(picture, frame)
     for stack in stacks:
-        for one, above in zip(stack.placed, (*stack.placed[1:], None), strict=True):
-            if above is None or above.base != one.base or one.box.key in review.at_fault:
-                picture.rect(_area(review, frame, one.base), paper.box_style(review, one))
+        _draw_stack(picture, _area(review, frame, stack.footprint), review, stack)
     bridge_end_mm = review.trailer.bridge_end_mm
     if frame.start_mm < bridge_end_mm < frame.end_mm:
         x = frame.x(bridge_end_mm)
@@ -84,6 +82,23 @@ def _area(review: Review, frame: Frame, base: Rectangle) -> Area:
     return frame.area(x0, x1, base.y0, base.y1)
 
 
+def _draw_stack(picture: Picture, area: Area, review: Review, stack: Stack) -> None:
+    """Its footprint, in a stripe for each of its stops."""
+    stops = _stops(stack)
+    fault = " fault" * any(box.key in review.at_fault for box in stack.boxes)
+    if len(stops) == 1:
+        picture.rect(area, f"c{review.colours[stops[0]]}{fault}")
+        return
+    for index, stop in enumerate(stops):
+        stripe = area._replace(left=area.left + area.width * index / len(stops))
+        picture.rect(stripe, f"c{review.colours[stop]} stripe")
+    picture.rect(area, f"outline{fault}")
+
+
+def _stops(stack: Stack) -> list[int]:
+    return list(dict.fromkeys(box.stop for box in stack.boxes))
+
+
 def _draw_bearings(picture: Picture, frame: Frame) -> None:
     """With the cab at the left of the page, the trailer's left side is the lower one."""
     body = frame.body
@@ -98,7 +113,7 @@ def _draw_bearings(picture: Picture, frame: Frame) -> None:
 def _draw_labels(picture: Picture, area: Area, number: int, stack: Stack) -> None:
     """The stack's number and, under it or beside it, its stops from the bottom up."""
     x, y = area.centre
-    stops = ",".join(map(str, dict.fromkeys(box.stop for box in stack.boxes)))
+    stops = ",".join(map(str, _stops(stack)))
     width = text_width(stops, _STOPS_SIZE)
     for size in FONT_SIZES:
         badge = paper.badge_area(x, y - _STOPS_SIZE / 2 - 1, number, size)

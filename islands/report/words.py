@@ -7,7 +7,7 @@ from islands.model.trip import Box
 
 
 def whole(number: float) -> str:
-    return f"{round(number):,}".replace("-", "−")
+    return f"{round(number):,}"
 
 
 def kilos(kg: float) -> str:
@@ -16,7 +16,7 @@ def kilos(kg: float) -> str:
 
 
 def metres(mm: float) -> str:
-    return f"{mm / 1000:.2f}".replace("-", "−")
+    return f"{mm / 1000:.2f}"
 
 
 def count(number: int, noun: str) -> str:
@@ -38,6 +38,6 @@ def numbered(noun: str, numbers: Iterable[object]) -> str:
     return f"{noun}{'s' if len(distinct) > 1 else ''} {listing(distinct)}"
 
 
-def box_names(boxes: Iterable[Box]) -> str:
+def box_names(boxes: Iterable[Box], most: int = 4) -> str:
     tally = Counter(box.name for box in boxes)
-    return listing((name if n == 1 else f"{n} × {name}" for name, n in tally.items()), most=4)
+    return listing((name if n == 1 else f"{n} × {name}" for name, n in tally.items()), most)

@@ -11,8 +11,8 @@ class Painter {
     this.context = canvas.getContext("2d");
     this.size = size;
     const [, width, height] = size;
-    const cab = Math.min(1500, size[0] / 4);
-    this.cab = { at: [-cab * 1.12, width * 0.04, 0], size: [cab, width * 0.92, height * 0.72] };
+    const cab = Math.min(1000, size[0] / 4);
+    this.cab = { at: [-cab * 1.25, width * 0.15, 0], size: [cab, width * 0.7, height * 0.55] };
     // Turn 0 looks at the left side, which has the cab to the left. Tilt 0 is level.
     this.turn = this.tilt = 0;
     this.zoom = 1;

@@ -1,0 +1,41 @@
+"""`islands check`."""
+
+from typing import Annotated
+
+import typer
+
+from cluster.cli.options import SOME_LEFT, Config, PlanPaths, Sheet, Units
+
+
+def check(
+    paths: PlanPaths,
+    config: Config = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="PLACEMENTS", help="Other plans for the same boxes, to compare with."),
+    ] = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Say what each part of the penalty is for.")
+    ] = False,
+    sheet: Sheet = None,
+    units: Units = None,
+) -> None:
+    """Judge plans, wherever they come from: their broken rules and their penalties.
+
+    The exit status is 3 if a plan breaks a rule or cannot be judged.
+    """
+    from islands.files.plan_input import read_plan_input, read_plans
+    from islands.report import findings
+    from islands.report.audit import Audit
+
+    given = read_plan_input(paths, config, sheet=sheet, units=units)
+    audit = Audit(given.batch, given.settings, given.plans)
+    if against is None:
+        lines = list(findings.penalties(audit))
+    else:
+        others = read_plans(against, given.batch, given.settings)
+        lines = list(findings.comparison(audit, Audit(given.batch, given.settings, others)))
+    if explain:
+        lines += findings.explanations(audit)
+    typer.echo("\n".join((*lines, *findings.problems(audit), findings.summary(audit))))
+    raise typer.Exit(0 if audit.passed else SOME_LEFT)

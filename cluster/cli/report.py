@@ -1,0 +1,41 @@
+"""`islands report`."""
+
+from typing import Annotated
+
+import typer
+
+from cluster.cli.options import SOME_LEFT, Config, PlanPaths, Sheet, Units
+from islands.errors import InputError
+
+
+def report(
+    paths: PlanPaths,
+    out: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="Where the pages go. A run's go into its own folder."),
+    ] = None,
+    config: Config = None,
+    sheet: Sheet = None,
+    units: Units = None,
+) -> None:
+    """Draw the load sheets, the 3D views and the morning page, for a run or for any plans.
+
+    Plans that break a rule are drawn too, marked DO NOT LOAD, and the exit status is then 3.
+    """
+    from islands.files import storage
+    from islands.files.page_folder import require_page_folder, write_pages
+    from islands.files.plan_input import read_plan_input
+    from islands.report import findings, pages
+    from islands.report.audit import Audit
+
+    given = read_plan_input(paths, config, sheet=sheet, units=units)
+    run_as_it_is = len(paths) == 1 and config is None
+    folder = out or (paths[0] if run_as_it_is else None)
+    if folder is None:
+        raise InputError("say where the pages go, with --out DIR")
+    if not (run_as_it_is and folder.rstrip("/") == paths[0].rstrip("/")):
+        require_page_folder(folder)
+    write_pages(folder, pages(given.batch, given.settings, given.results, given.plans), typer.echo)
+    audit = Audit(given.batch, given.settings, given.plans)
+    typer.echo(f"{findings.summary(audit)}\nOpen {storage.join(folder, 'index.html')}")
+    raise typer.Exit(0 if audit.passed else SOME_LEFT)

@@ -1,0 +1,78 @@
+"""Plans with the order list and the settings by which they are to be judged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from islands.errors import InputError
+from islands.files import run_folder, storage
+from islands.files.orders import read_batch
+from islands.files.placements import FILE_NAME, read_placements
+from islands.files.settings import read_settings
+from islands.model.plan import Plan
+from islands.model.result import Result
+from islands.model.run import Run
+from islands.model.settings import Settings
+from islands.model.trip import Batch
+from islands.model.usable import require_usable
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PlanInput:
+    batch: Batch
+    settings: Settings
+    plans: dict[str, Plan]
+    results: dict[str, Result]
+    """Of the run that is named, if one is. The plans may have been edited since."""
+
+
+def read_plan_input(
+    paths: Sequence[str], config: str | None, *, sheet: str | None = None, units: str | None = None
+) -> PlanInput:
+    """Read BOXES... PLACEMENTS. A run's folder serves as either, or by itself as both.
+
+    Without `config`, the settings are those of that run.
+    """
+    *sources, placements = paths
+    if not sources and not is_run(placements):
+        if not storage.is_folder(placements):
+            storage.size(placements)  # A mistyped path is reported as that.
+        raise InputError(
+            f"{placements} is not a run's folder; give one, or an order list and then its placements"
+        )
+    sources = sources or [placements]
+    holds_orders = len(sources) == 1 and is_run(sources[0])
+    folder = sources[0] if holds_orders else placements
+    run = run_folder.read_run(folder) if is_run(folder) else None
+    settings = run.settings if run and config is None else read_settings(config)
+    if run and holds_orders:
+        batch = run.batch
+        for trip in batch.trips:
+            require_usable(trip, settings)
+    else:
+        batch = read_batch(sources, settings, sheet=sheet, units=units)
+    if run and placements == folder:
+        plans = _plans_of_run(folder, run, batch, settings)
+    else:
+        plans = read_plans(placements, batch, settings)
+    return PlanInput(
+        batch=batch, settings=settings, plans=plans, results=run.results if run else {}
+    )
+
+
+def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]:
+    return read_placements(source, batch.trips)
+
+
+def is_run(location: str) -> bool:
+    return storage.is_folder(location) and run_folder.read_description(location) is not None
+
+
+def _plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> dict[str, Plan]:
+    """Its placements.csv, which may have been edited; until it has ended, the plans so far."""
+    stored = {name: result.plan for name, result in run.results.items()}
+    running = run_folder.require_run(folder).get("state") == "running"
+    if running or not storage.is_file(storage.join(folder, FILE_NAME)):
+        return stored
+    # A plan that loads nothing has no rows.
+    empty = {name: plan for name, plan in stored.items() if not plan}
+    return empty | read_plans(folder, batch, settings)
