@@ -37,7 +37,7 @@ def read_plan_input(
         if not storage.is_folder(placements):
             storage.size(placements)  # A mistyped path is reported as that.
         raise InputError(
-            f"{placements} is not a run's folder; give one, or an order list and then its placements"
+            f"{placements} is not a run's folder; give one, or an order list and its placements"
         )
     sources = sources or [placements]
     holds_orders = len(sources) == 1 and is_run(sources[0])

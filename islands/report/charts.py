@@ -34,7 +34,7 @@ def penalty_chart(history: Sequence[Progress]) -> Markup:
 
 def rate_chart(history: Sequence[Progress]) -> Markup:
     rows = [row for row in history if isfinite(row.rate)]
-    ticks = _ticks(max((row.rate for row in rows), default=0) or 1)
+    ticks = _ticks(max([0.001, *(row.rate for row in rows)]))
     y = _scale(0, ticks[-1], _PLOT.bottom, _PLOT.top)
     picture = _chart(rows, {y(tick): f"{tick:g}" for tick in ticks}, lambda row: y(row.rate))
     return picture.markup("Mutation rate per island over the evaluations")
@@ -75,7 +75,7 @@ def _chart(
     rows: list[Progress], levels: dict[float, str], y: Callable[[Progress], float]
 ) -> Picture:
     picture = Picture(1120, _PLOT.bottom + 110)
-    ticks = _ticks(max(5, *(row.evaluations for row in rows), 0))
+    ticks = _ticks(max([5, *(row.evaluations for row in rows)]))
     x = _scale(0, ticks[-1], _PLOT.left, _PLOT.right)
     for level, words in levels.items():
         picture.line([(_PLOT.left, level), (_PLOT.right, level)], "grid")
@@ -127,9 +127,9 @@ def _ticks(highest: float) -> list[float]:
 
 def _log_ticks(low: float, high: float) -> list[float]:
     digits = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 7)
-    powers = range(floor(log10(low)), floor(log10(high)) + 2)
+    powers = range(floor(log10(low)) - 1, floor(log10(high)) + 2)
     ticks = [digit * 10.0**power for power in powers for digit in digits]
-    first = max(n for n, tick in enumerate(ticks) if tick <= low or n == 0)
+    first = max(n for n, tick in enumerate(ticks) if tick <= low)
     return ticks[first : min(n for n, tick in enumerate(ticks) if tick > high) + 1]
 
 

@@ -67,8 +67,8 @@ def _weight_balance(load: Load, charge: Charge) -> Remark:
         if load.sides(stack) == {charge.side}
         for box in stack.aboard(leg.stop)
     )
-    text = f"on the way to stop {leg.stop}, the load leans {charge.side} by {whole(abs(leg.lean_kg))} kg"
-    return Remark(text, heavy, leg.stop)
+    lean = f"the load leans {charge.side} by {whole(abs(leg.lean_kg))} kg"
+    return Remark(f"on the way to stop {leg.stop}, {lean}", heavy, leg.stop)
 
 
 def _client_order(load: Load, charge: Charge, stack: Stack) -> Remark:

@@ -1,4 +1,4 @@
-"""What `islands check` prints. Each finding starts with its trip, so that it can be searched for."""
+"""What `islands check` prints. Each finding starts with its trip, so that grep finds it."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -87,7 +87,7 @@ def comparison(this: Audit, other: Audit) -> Iterator[str]:
     ]
     yield from _table(("trip", "this plan is", "this", "against"), rows, text_columns=2)
     alike = [(a, b) for a, b in pairs.values() if a and b and _comparable(a, b)]
-    yield f"Over the {count(len(alike), 'trip')} where both plans are valid and load the same boxes:"
+    yield f"Over the {count(len(alike), 'trip')} with two valid plans for the same boxes:"
     points = [[v.terms | {"total": v.penalty} for v in pair] for pair in alike]
     header = ("term", "this", "against", "change", "trips better", "trips worse")
     terms = [_term_row(term, [(a[term], b[term]) for a, b in points]) for term in (*TERMS, "total")]
@@ -97,8 +97,8 @@ def comparison(this: Audit, other: Audit) -> Iterator[str]:
         f"This set is better on {count(tally['better'], 'trip')}, "
         f"worse on {tally['worse']:,} and equal on {tally['equal']:,}."
     )
-    if other.matching.unknown:
-        yield f"The other set also has trips not in the order list: {listing(other.matching.unknown)}."
+    if unknown := other.matching.unknown:
+        yield f"Only in the other set, and not in the order list: {listing(unknown)}."
     yield ""
 
 
