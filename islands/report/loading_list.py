@@ -39,6 +39,8 @@ class Pick:
     level: str
     off_wall_mm: int
     """Zero for a stack that stands against its wall, or as good as."""
+    walled_in: bool
+    """Another stack comes between it and its wall."""
     layers: tuple[Layer, ...]
 
     @property
@@ -69,6 +71,7 @@ def _pick(review: Review, stack: Stack, painted: list[Zone]) -> Pick:
         zone=zone_at(painted, (stack.footprint.x0 + stack.footprint.x1) / 2).name,
         level=_LEVELS[review.load.compartment(stack)],
         off_wall_mm=gap_mm if gap_mm >= _NOTICEABLE_MM else 0,
+        walled_in=bool(review.load.between(stack, side)),
         layers=tuple(Layer(box, len(list(run)), lies, shift) for (box, lies, shift), run in runs),
     )
 

@@ -1,7 +1,5 @@
 """The load as someone sees it who stands beside the trailer."""
 
-from collections.abc import Iterable
-
 from islands.model.load import PlacedBox, Stack
 from islands.model.trip import Side
 from islands.report import paper
@@ -32,11 +30,11 @@ def side_view(review: Review, side: Side) -> View:
     below = 6 + _LANE_HEIGHT * len(on_floor) + paper.RULER_HEIGHT
     picture = Picture(paper.WIDTH, body.bottom + below)
     paper.draw_zones(picture, frame, trailer)
-    _draw_boxes(
-        picture, frame, review, [stack for stack in far_to_near if stack not in walls], False
-    )
+    for one in (one for stack in far_to_near if stack not in walls for one in stack.placed):
+        picture.rect(_area(frame, one), "far")
     _draw_trailer(picture, frame, review)
-    _draw_boxes(picture, frame, review, walls, True)
+    for stack, between in walls.items():
+        _draw_stack(picture, frame, review, stack, inner=bool(between))
     for stack, between in reversed(walls.items()):
         covers = [_area(frame, one) for other in between for one in other.placed]
         for one in stack.placed:
@@ -51,14 +49,12 @@ def _area(frame: Frame, one: PlacedBox) -> Area:
     return frame.area(one.base.x0, one.base.x1, one.placement.z_mm, one.top_mm)
 
 
-def _draw_boxes(
-    picture: Picture, frame: Frame, review: Review, stacks: Iterable[Stack], near: bool
-) -> None:
-    for stack in stacks:
-        for one in stack.placed:
-            fault = " fault" * (one.box.key in review.at_fault)
-            style = f"c{review.colours[one.box.stop]}{fault}" if near else "far"
-            picture.rect(_area(frame, one), style)
+def _draw_stack(picture: Picture, frame: Frame, review: Review, stack: Stack, inner: bool) -> None:
+    for one in stack.placed:
+        mark = " fault" if one.box.key in review.at_fault else " inner" if inner else ""
+        if mark == " inner":  # It is paler, and must not show what is behind it.
+            picture.rect(_area(frame, one), "blank")
+        picture.rect(_area(frame, one), f"c{review.colours[one.box.stop]}{mark}")
 
 
 def _middle_mm(stack: Stack) -> float:
@@ -99,7 +95,7 @@ def _draw_stop(picture: Picture, area: Area, covers: list[Area], stop: int) -> N
     """A box's stop, on the part of it that shows above the stacks before it."""
     x = area.centre[0]
     for size in FONT_SIZES:
-        half = text_width(str(stop), size) / 2
+        half = text_width(str(stop), size) / 2 + size / 5
         column = area._replace(left=x - half, right=x + half)
         bottom = min((cover.top for cover in covers if cover.overlaps(column)), default=area.bottom)
         if area.holds(column) and bottom - area.top >= size:

@@ -10,6 +10,8 @@ from islands.report.review import Review
 from islands.report.svg import Area, Picture, text_width
 
 _MAX_ZOOM = 6
+_OVERLAP = 1.05
+"""Enlarged stretches overlap, so that a stack on the seam has room for its number in one."""
 _STOPS_SIZE = 20
 _HINT = "from above"
 
@@ -27,13 +29,15 @@ def enlarged_views(review: Review) -> Iterator[View]:
         zooms = {s: zoom for s in stacks if (zoom := _zoom_needed(review, s, scale)) > 1}
         if not zooms:
             continue
-        zoom = min(ceil(max(zooms.values())), _MAX_ZOOM)
-        span_mm = ceil(review.trailer.length_mm / zoom)
-        for start_mm in range(0, length_mm, span_mm):
+        zoom = min(max(zooms.values()), _MAX_ZOOM)
+        step_mm = ceil(review.trailer.length_mm / ceil(zoom * _OVERLAP))
+        span_mm = ceil(step_mm * _OVERLAP)
+        larger = scale * review.trailer.length_mm / span_mm
+        for start_mm in range(0, length_mm, step_mm):
             end_mm = min(start_mm + span_mm, length_mm)
             here = [s for s in stacks if s.footprint.x0 < end_mm and s.footprint.x1 > start_mm]
             if any(stack in zooms for stack in here):
-                picture = _draw(review, here, _frame(review, scale * zoom, start_mm, end_mm))
+                picture = _draw(review, here, _frame(review, larger, start_mm, end_mm))
                 hint = f"{_HINT}, {start_mm / 1000:.1f} to {end_mm / 1000:.1f} m, enlarged"
                 yield View(title, hint, picture.markup(f"{title} {hint}"))
 
@@ -125,7 +129,5 @@ def _draw_labels(picture: Picture, area: Area, number: int, stack: Stack) -> Non
             paper.draw_badge(picture, badge, number, size)
             picture.label(*words.centre, stops, _STOPS_SIZE)
             return
-    for size in FONT_SIZES:
-        if area.holds(badge := paper.badge_area(x, y, number, size)):
-            paper.draw_badge(picture, badge, number, size)
-            return
+    if area.holds(badge := paper.badge_area(x, y, number, FONT_SIZES[-1])):
+        paper.draw_badge(picture, badge, number, FONT_SIZES[-1])

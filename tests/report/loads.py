@@ -96,8 +96,11 @@ def broken():
 
 def result(trip, plan):
     verdict = check(trip, plan, SETTINGS)
+    events = {4: (1, 0, 0), 5: (0, 1, 0), 6: (0, 0, 1)}
     history = tuple(
-        Progress(island, 1000 * n, int(n < 3), 9000 / n + island, 0.2 / n, n == 4, n == 5, n == 6)
+        Progress(
+            island, 1000 * n, int(n < 3), 9000 / n + island, 0.2 / n, *events.get(n, (0, 0, 0))
+        )
         for n in range(1, 9)
         for island in range(2)
     )

@@ -2,24 +2,15 @@
 
 import os
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from islands.files.names import safe_name
 from islands.report import pages
+from scripts.chromium import OFF_THE_NETWORK, find_chromium
 from tests.report.loads import HOSTILE, LONG, SETTINGS, day
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-OFF_THE_NETWORK = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 MISPLACED_LABELS = """() => [...document.querySelectorAll("svg")].flatMap((svg) => {
   const frame = svg.viewBox.baseVal;
   // A line's box is taller than its digits, by a fifth of the size above and below.
@@ -37,7 +28,7 @@ MISPLACED_LABELS = """() => [...document.querySelectorAll("svg")].flatMap((svg) 
 
 @pytest.fixture(scope="module")
 def browser():
-    executable = next(filter(None, map(shutil.which, BROWSERS)), None)
+    executable = find_chromium()
     if executable is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("no Chromium on PATH; scripts/install-browser installs it")
