@@ -1,0 +1,80 @@
+"""Compiling the kernel once per machine, and never running stale code.
+
+Numba's cache notices a change only in the file of the cached function, not in its callees. So the
+cache folder is named after a digest of every source that ends up in the compiled code.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime, a kernel that tried to allocate would not compile.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that only other compiled functions call."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    resolve = dispatcher.get_call_template
+    # Otherwise every integer width and every constant argument gets a version of its own.
+    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
+    return cast(Function, dispatcher)
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk with all its callees."""
+    users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_choice
+
+
+def _widened(kind: Any) -> Any:
+    if isinstance(kind, numba.types.Integer):
+        return numba.types.int64
+    return numba.types.unliteral(kind)
+
+
+def source_digest(package: Path) -> str:
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {package}".encode())
+    digest.update(b"checked" if numba.config.BOUNDSCHECK else b"unchecked")
+    for path in [*sorted(package.glob("kernel/*.py")), package / "model" / "limits.py"]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:20]
+
+
+@cache
+def cache_folder() -> Path:
+    """A writable folder for this version of the kernel."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    root = Path(os.environ.get("ISLANDS_CACHE_DIR") or Path(home) / "islands")
+    folder = root / source_digest(Path(__file__).resolve().parents[1])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="islands-"))
+    return folder
+
+
+def warm_up(say: Callable[[str], None] = lambda message: None) -> None:
+    """Load the kernel, compiling it first if this machine has not. Others wait meanwhile."""
+    from islands.kernel import engine
+
+    if engine.is_loaded():
+        return
+    with FileLock(cache_folder() / "lock"):
+        if not any(cache_folder().glob("*/*.nbc")):
+            say("Compiling the search kernel. This happens once, and takes under a minute.")
+        engine.load()

@@ -1,0 +1,145 @@
+"""One island's generations: (μ,λ) selection with the self-adaptive SA3 mutation rate."""
+
+import math
+
+from islands.kernel.chance import below, normal
+from islands.kernel.compiling import compiled, entry
+from islands.kernel.construct import adopt, construct
+from islands.kernel.genes import express, is_best, note_if_best, record
+from islands.kernel.improve import anneal, is_solved, mutate
+from islands.kernel.piles import tabulate_pairs
+from islands.kernel.records import FIT, NONE, STEPS, Gene, Member, Work
+from islands.kernel.score import energy, is_legal, penalty
+from islands.kernel.stacks import keep
+from islands.kernel.steps import build, mutate_steps, random_steps
+
+Population = list[Member]
+Genomes = list[list[Gene]]
+"""The parents come first, best first, and the offspring after them."""
+
+
+@entry
+def evolve(
+    w: Work, members: Population, genomes: Genomes, until: int, hot: float, cold: float
+) -> None:
+    """Run generations, cooling from `hot` to `cold`, until the island's evaluations reach `until`.
+
+    It stops early when nothing is left to gain, or when the island stagnates.
+    """
+    island, method = w.island, w.method
+    if not w.tabulated:
+        tabulate_pairs(w)
+        w.tabulated = True
+    w.scoring = method.goal != FIT
+    begun = island.evaluations
+    if not island.started:
+        _populate(w, members, genomes)
+    while island.evaluations < until and island.idle < method.patience and not is_solved(w):
+        temperature = hot * (cold / hot) ** ((island.evaluations - begun) / (until - begun))
+        for child in range(method.parents, method.parents + method.offspring):
+            _breed(w, members, genomes, child, temperature)
+        _select(w, members, genomes)
+        if method.goal != STEPS:
+            for parent in range(method.improved):
+                _improve(w, members[parent], genomes[parent], temperature, until)
+            if method.knobs[13]:
+                for parent in range(1, method.parents):
+                    _copy(w, members, genomes, 0, parent)
+    if w.found and not w.scoring:
+        w.scoring = True
+        express(w, w.best, island.best.setback_mm)
+        island.penalty = penalty(w)
+    elif w.found:
+        island.penalty = island.best.cost
+
+
+@compiled
+def adapted(w: Work, own_rate: float) -> float:
+    """The SA3 update of the self-adaptive part of a rate."""
+    odds = (1.0 - own_rate) / own_rate * math.exp(w.method.learning_rate * normal(w))
+    return max(1e-12, min(0.5, 1.0 / (1.0 + odds)))
+
+
+@compiled
+def _populate(w: Work, members: Population, genomes: Genomes) -> None:
+    """Make the first parents. An earlier plan, if there is one, waits in the last genome."""
+    w.island.started = True
+    earlier = genomes[len(genomes) - 1]
+    for parent in range(w.method.parents):
+        member = members[parent]
+        if earlier[0].area != NONE and (parent == 0 or w.method.goal != FIT):
+            adopt(w, earlier)
+            note_if_best(w)
+        elif w.method.goal != STEPS:
+            construct(w, w.island.variant + parent)
+            note_if_best(w)
+        if w.method.goal == STEPS:
+            random_steps(w, genomes[parent])
+            _build(w, member, genomes[parent])
+        else:
+            _write_back(w, member, genomes[parent])
+        w.island.evaluations += 1
+
+
+@compiled
+def _breed(w: Work, members: Population, genomes: Genomes, child: int, temperature: float) -> None:
+    _copy(w, members, genomes, below(w, w.method.parents), child)
+    member, genes = members[child], genomes[child]
+    rate = 1.0 / w.trip.boxes
+    if w.method.adaptive:
+        member.own_rate = adapted(w, member.own_rate)
+        rate += member.own_rate
+    w.island.evaluations += 1
+    w.island.idle += 1
+    if w.method.goal == STEPS:
+        mutate_steps(w, genes, rate)
+        _build(w, member, genes)
+    else:
+        express(w, genes, member.setback_mm)
+        mutate(w, rate, temperature, 1 << 62)
+        _write_back(w, member, genes)
+
+
+@compiled
+def _build(w: Work, member: Member, steps: list[Gene]) -> None:
+    build(w, steps)
+    member.rank = w.trip.boxes - w.now.boxes if is_legal(w) else w.trip.boxes + 1
+    member.cost = penalty(w)
+    if is_best(w):
+        keep(w)
+        note_if_best(w)
+
+
+@compiled
+def _improve(w: Work, member: Member, genes: list[Gene], temperature: float, until: int) -> None:
+    express(w, genes, member.setback_mm)
+    anneal(w, temperature, min(until, w.island.evaluations + w.method.chain))
+    _write_back(w, member, genes)
+
+
+@compiled
+def _write_back(w: Work, member: Member, genes: list[Gene]) -> None:
+    record(w, genes)
+    member.rank, member.cost, member.setback_mm = 0, energy(w), w.now.setback_mm
+
+
+@compiled
+def _select(w: Work, members: Population, genomes: Genomes) -> None:
+    """The best offspring become the parents. No parent survives."""
+    first, beyond = w.method.parents, w.method.parents + w.method.offspring
+    for parent in range(first):
+        best = first
+        for child in range(first + 1, beyond):
+            one, other = members[child], members[best]
+            if (one.rank, one.cost) < (other.rank, other.cost):
+                best = child
+        _copy(w, members, genomes, best, parent)
+        members[best].rank = w.trip.boxes + 2
+
+
+@compiled
+def _copy(w: Work, members: Population, genomes: Genomes, source: int, target: int) -> None:
+    members[target] = members[source]
+    genes, copy = genomes[source], genomes[target]
+    for at in range(w.trip.boxes):
+        copy[at] = genes[at]

@@ -1,0 +1,80 @@
+"""Building a load box by box, on coordinates: where a stack can go, and what it can take."""
+
+from islands.kernel.compiling import compiled
+from islands.kernel.piles import SLACK_KG, append, new_pile, size_up, stands_on
+from islands.kernel.records import BEHIND, LEFT, NONE, ON, UNDER, Pile, Work
+from islands.kernel.stacks import insert
+
+_RECENT_STACKS = 48
+
+
+@compiled
+def free_x(w: Work, compartment: int, y_mm: int, along_mm: int, across_mm: int) -> int:
+    """Where a footprint comes to stand behind the stacks in its lane, or NONE without room."""
+    trailer = w.trip.trailer
+    x, end = trailer.start_mm[compartment], trailer.end_mm[compartment]
+    for place in range(w.now.stacks):
+        other = w.stacks[place]
+        if other.y0 < y_mm + across_mm and y_mm < other.y1:
+            if compartment == UNDER and other.compartment == BEHIND:
+                end = min(end, other.x0)
+            elif (other.compartment == ON) == (compartment == ON):
+                x = max(x, other.x1)
+    if x + along_mm > end or y_mm < 0 or y_mm + across_mm > trailer.width_mm:
+        return NONE
+    return NONE if compartment == UNDER and x >= trailer.start_mm[BEHIND] else x
+
+
+@compiled
+def middle_spot(w: Work, compartment: int, along_mm: int, across_mm: int) -> tuple[int, int]:
+    """The foremost (x, y) alongside another stack, or NONE for x."""
+    best_x, best_y = NONE, 0
+    tried = NONE
+    for place in range(max(0, w.now.stacks - _RECENT_STACKS), w.now.stacks):
+        other = w.stacks[place]
+        if other.compartment == compartment and other.y1 != tried:
+            if other.y1 + across_mm >= w.trip.trailer.width_mm:
+                continue
+            tried = other.y1
+            x = free_x(w, compartment, other.y1, along_mm, across_mm)
+            if x != NONE and (best_x == NONE or (x, other.y1) < (best_x, best_y)):
+                best_x, best_y = x, other.y1
+    return best_x, best_y
+
+
+@compiled
+def is_light_enough(w: Work, compartment: int, kg: float, cargo_kg: float, deck_kg: float) -> bool:
+    trailer = w.trip.trailer
+    if compartment == ON and deck_kg + kg > trailer.deck_payload_kg + SLACK_KG:
+        return False
+    return cargo_kg + kg <= trailer.payload_kg + SLACK_KG
+
+
+@compiled
+def start_stack(w: Work, box: int, crosswise: int, compartment: int) -> int:
+    """Add a stack of one box at the end of the list, and return its place."""
+    number = new_pile(w, crosswise)
+    append(w.piles[number], box)
+    size_up(w, w.piles[number])
+    insert(w, w.now.stacks, number, compartment, LEFT)
+    return w.now.stacks - 1
+
+
+@compiled
+def top_up(w: Work, pile: Pile, box: int, compartment: int) -> bool:
+    """Put a box on top of a pile if the stacking rules and the ceiling allow."""
+    if pile.height_mm + w.boxes[box].height_mm > w.trip.trailer.ceiling_mm[compartment]:
+        return False
+    if pile.pinned or not stands_on(w, pile, pile.count, box):
+        return False
+    append(pile, box)
+    if size_up(w, pile):
+        return True
+    take_top(w, pile)
+    return False
+
+
+@compiled
+def take_top(w: Work, pile: Pile) -> None:
+    pile.count -= 1
+    size_up(w, pile)

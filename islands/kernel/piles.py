@@ -1,0 +1,210 @@
+"""What may stand on what: drafting a pile, and sealing it if it is legal on every leg."""
+
+from islands.kernel.chance import below
+from islands.kernel.compiling import compiled
+from islands.kernel.records import FIT, NONE, Box, Pile, Work
+
+SLACK_KG = 5e-7
+"""Half the checker's, so that a different order of adding never makes the two disagree."""
+
+NO_PILE = 0
+"""A pile that stays empty: the front neighbour of a stack that has none."""
+
+_BEARS, _SUPPORTS = 1, 2
+
+
+@compiled
+def tabulate_pairs(w: Work) -> None:
+    """Work out once, for each two boxes, whether the second may be above the first."""
+    for i in range(w.trip.boxes):
+        low = w.boxes[i]
+        for j in range(w.trip.boxes):
+            high = w.boxes[j]
+            light_enough = low.carries_heavier or high.kg <= low.kg + SLACK_KG
+            bits = _BEARS * (
+                light_enough and w.carries[low.group * w.trip.groups + high.group] != 0
+            )
+            for turn in range(2):
+                along, across = high.along_mm[turn], high.across_mm[turn]
+                shared = min(along, low.along_mm[turn]) * min(across, low.across_mm[turn])
+                if shared >= w.trip.tariff.min_support * along * across:
+                    bits |= _SUPPORTS << turn
+            w.pairs[i * w.trip.boxes + j] = bits
+
+
+@compiled
+def carries(w: Work, low: int, high: int, crosswise: int) -> bool:
+    needed = _BEARS | _SUPPORTS << crosswise
+    return w.pairs[low * w.trip.boxes + high] & needed == needed
+
+
+@compiled
+def worth(w: Work, box: Box) -> float:
+    """What is gained by loading the box."""
+    return w.method.knobs[0] + w.method.knobs[1] * box.room if w.method.goal == FIT else 0.0
+
+
+@compiled
+def new_pile(w: Work, crosswise: int) -> int:
+    w.free_piles -= 1
+    number = w.free[w.free_piles]
+    pile = w.piles[number]
+    pile.count = 0
+    pile.crosswise = crosswise
+    pile.pinned = False
+    pile.place = NONE
+    return number
+
+
+@compiled
+def append(pile: Pile, box: int) -> None:
+    pile.boxes[pile.count] = box
+    pile.count += 1
+
+
+@compiled
+def draft(w: Work, source: Pile, without: int) -> int:
+    """A copy of a pile, less one box (or NONE)."""
+    number = new_pile(w, source.crosswise)
+    pile = w.piles[number]
+    count = 0
+    for level in range(source.count):
+        box = source.boxes[level]
+        pile.boxes[count] = box
+        count += box != without
+    pile.count = count
+    return number
+
+
+@compiled
+def slot_in(w: Work, pile: Pile, box: int) -> bool:
+    """Put a box into a draft between two that suit it, in delivery order if there is a choice."""
+    stop = w.boxes[box].stop
+    chosen = NONE
+    level = below(w, pile.count + 1)
+    for _ in range(pile.count + 1):
+        level = level - 1 if level else pile.count
+        in_order = True
+        if level > 0:
+            if not carries(w, pile.boxes[level - 1], box, pile.crosswise):
+                continue
+            in_order = w.boxes[pile.boxes[level - 1]].stop >= stop
+        if level < pile.count:
+            if not carries(w, box, pile.boxes[level], pile.crosswise):
+                continue
+            in_order &= w.boxes[pile.boxes[level]].stop <= stop
+        chosen = level
+        if in_order:
+            break
+    if chosen == NONE:
+        return False
+    for level in range(chosen, pile.count + 1):
+        box, pile.boxes[level] = pile.boxes[level], box
+    pile.count += 1
+    return True
+
+
+@compiled
+def stands_on(w: Work, pile: Pile, level: int, box: int) -> bool:
+    """Whether the box may stand on the pile's lowest `level` boxes, now and as they leave."""
+    stop = w.boxes[box].stop
+    last_between = NONE
+    for lower in range(level - 1, -1, -1):
+        low = pile.boxes[lower]
+        low_stop = w.boxes[low].stop
+        touches = last_between < min(stop, low_stop)
+        needed = _SUPPORTS << pile.crosswise | _BEARS * touches
+        if w.pairs[low * w.trip.boxes + box] & needed != needed:
+            return False
+        last_between = max(last_between, low_stop)
+    return True
+
+
+@compiled
+def size_up(w: Work, pile: Pile) -> bool:
+    """Work out its size and weight. False if a box bears too much, or it is too wide."""
+    along = across = height = 0
+    kg = gain = 0.0
+    sound = True
+    for level in range(pile.count - 1, -1, -1):
+        box = w.boxes[pile.boxes[level]]
+        sound &= (kg <= box.max_load_kg + SLACK_KG) & (pile.count <= box.max_stack)
+        along = max(along, box.along_mm[pile.crosswise])
+        across = max(across, box.across_mm[pile.crosswise])
+        height += box.height_mm
+        kg += box.kg
+        gain += worth(w, box)
+    pile.along_mm, pile.across_mm, pile.height_mm = along, across, height
+    pile.kg, pile.worth = kg, gain
+    return sound and across <= w.trip.trailer.width_mm
+
+
+@compiled
+def price_up(w: Work, pile: Pile) -> None:
+    """Work out its height on each leg, and the penalties that depend on its contents alone."""
+    tariff = w.trip.tariff
+    last = NONE
+    buried = misfits = 0
+    for leg in range(w.legs):
+        pile.profile_mm[leg] = 0
+    for level in range(pile.count - 1, -1, -1):
+        box = w.boxes[pile.boxes[level]]
+        buried += (box.leg + 1) * (box.leg < last)
+        misfits += (box.leg + 1) * box.misfit_under_bridge
+        last = max(last, box.leg)
+        pile.profile_mm[box.leg] += box.height_mm
+    height = 0
+    for leg in range(last, -1, -1):
+        height += pile.profile_mm[leg]
+        pile.profile_mm[leg] = height
+    pile.last_leg = last
+    pile.order_cost = tariff.client_order * buried
+    pile.under_cost = tariff.under_bridge * misfits
+    pile.height_cost = 0.0
+    for leg in range(last + 1 if pile.count > tariff.easy_stack_boxes else 0):
+        extra = -tariff.easy_stack_boxes
+        for level in range(pile.count):
+            extra += w.boxes[pile.boxes[level]].leg >= leg
+        if extra <= 0:
+            break
+        pile.height_cost += tariff.stack_height * extra
+
+
+@compiled
+def seal(w: Work, pile: Pile) -> bool:
+    """Finish a draft. False if it breaks a rule."""
+    for level in range(1, pile.count):
+        if not stands_on(w, pile, level, pile.boxes[level]):
+            return False
+    return size_up(w, pile)
+
+
+@compiled
+def seal_pinned(w: Work, pile: Pile) -> None:
+    """Finish a pile whose boxes stand where the user put them. The checker has passed it."""
+    size_up(w, pile)
+    first = w.boxes[pile.boxes[0]]
+    x0 = x1 = first.pin_x_mm
+    y0 = y1 = first.pin_y_mm
+    for level in range(pile.count):
+        box = w.boxes[pile.boxes[level]]
+        x0, x1 = min(x0, box.pin_x_mm), max(x1, box.pin_x_mm + box.along_mm[0])
+        y0, y1 = min(y0, box.pin_y_mm), max(y1, box.pin_y_mm + box.across_mm[0])
+    pile.pinned = True
+    pile.pin_x_mm, pile.along_mm = x0, x1 - x0
+    pile.pin_y_mm, pile.across_mm = y0, y1 - y0
+
+
+@compiled
+def offset_x(pile: Pile, box: Box) -> int:
+    """Boxes are centred in their pile, which gives each the most support."""
+    if pile.pinned:
+        return box.pin_x_mm - pile.pin_x_mm
+    return (pile.along_mm - box.along_mm[pile.crosswise]) >> 1
+
+
+@compiled
+def offset_y(pile: Pile, box: Box) -> int:
+    if pile.pinned:
+        return box.pin_y_mm - pile.pin_y_mm
+    return (pile.across_mm - box.across_mm[pile.crosswise]) >> 1

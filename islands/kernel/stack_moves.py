@@ -1,0 +1,239 @@
+"""Moves that change where whole stacks stand. Each returns False if it found nothing to do."""
+
+from islands.kernel.chance import below, chance, uniform
+from islands.kernel.compiling import compiled
+from islands.kernel.piles import draft, seal
+from islands.kernel.records import BEHIND, LEFT, NONE, Stack, Work
+from islands.kernel.stacks import insert, lift, remove
+
+
+@compiled
+def any_place(w: Work) -> int:
+    """A stack that may move, or NONE."""
+    place = below(w, w.now.stacks)
+    return NONE if w.now.stacks == 0 or w.piles[w.stacks[place].pile].pinned else place
+
+
+@compiled
+def nearby_place(w: Work, place: int) -> int:
+    """A place in the list, more often one close to `place`."""
+    if place != NONE and chance(w, w.method.knobs[5]):
+        other = place + below(w, 13) - 6
+        if 0 <= other < w.now.stacks:
+            return other
+    return below(w, w.now.stacks)
+
+
+@compiled
+def _facing(w: Work, number: int, crosswise: int) -> int:
+    """The pile itself, or a turned draft of it, or NONE if it cannot be turned."""
+    if w.piles[number].crosswise == crosswise:
+        return number
+    turned = draft(w, w.piles[number], NONE)
+    w.piles[turned].crosswise = crosswise
+    return turned if seal(w, w.piles[turned]) else NONE
+
+
+@compiled
+def _fits_height(w: Work, pile: int, compartment: int) -> bool:
+    ceiling = w.trip.trailer.ceiling_mm[compartment] + w.method.knobs[4]
+    return w.piles[pile].height_mm <= ceiling
+
+
+@compiled
+def _inset_beside(w: Work, other: Stack, side: int) -> int:
+    """The inset that puts a stack against the inner face of another."""
+    return other.y1 if side == LEFT else w.trip.trailer.width_mm - other.y0
+
+
+@compiled
+def put_anywhere(w: Work, pile: int, near: int) -> bool:
+    """List a new stack before or after another, in its lane, beside it or across from it."""
+    if w.now.stacks == 0 or chance(w, 0.05):
+        compartment = below(w, 3) if w.trip.trailer.has_bridge else BEHIND
+        place = 0
+        while place < w.now.stacks and w.stacks[place].compartment <= compartment:
+            place += 1
+        insert(w, place, pile, compartment, below(w, 2))
+        return _fits_height(w, pile, compartment)
+    place = near if 0 <= near < w.now.stacks and chance(w, 0.2) else nearby_place(w, near)
+    other = w.stacks[place]
+    compartment, side, inset_mm = other.compartment, other.side, 0
+    if not _fits_height(w, pile, compartment):
+        return False
+    manner = uniform(w)
+    if manner < 0.5:
+        inset_mm = other.inset_mm
+        if chance(w, 0.8):
+            turned = _facing(w, pile, w.piles[other.pile].crosswise)
+            pile = pile if turned == NONE else turned
+    elif manner < 0.65:
+        inset_mm = _inset_beside(w, other, side)
+    elif manner < 0.85:
+        side = 1 - side
+    insert(w, place + below(w, 2), pile, compartment, side).inset_mm = inset_mm
+    return True
+
+
+@compiled
+def move_stack(w: Work) -> bool:
+    place = any_place(w)
+    if place == NONE:
+        return False
+    pile = w.stacks[place].pile
+    remove(w, place)
+    return put_anywhere(w, pile, place)
+
+
+@compiled
+def _exchange(w: Work, place: int, other: int, turn: bool) -> bool:
+    """Exchange two stacks' piles. With `turn`, each faces as the one whose place it takes."""
+    one, two = w.stacks[place].pile, w.stacks[other].pile
+    if w.piles[one].pinned or w.piles[two].pinned:
+        return False
+    if not _fits_height(w, one, w.stacks[other].compartment):
+        return False
+    if not _fits_height(w, two, w.stacks[place].compartment):
+        return False
+    if turn:
+        one, two = _facing(w, one, w.piles[two].crosswise), _facing(w, two, w.piles[one].crosswise)
+        if one == NONE or two == NONE:
+            return False
+    lift(w, place).pile = two
+    lift(w, other).pile = one
+    return True
+
+
+@compiled
+def swap_stacks(w: Work) -> bool:
+    place = any_place(w)
+    other = nearby_place(w, place)
+    return place != NONE and place != other and _exchange(w, place, other, chance(w, 0.7))
+
+
+@compiled
+def _next_in_lane(w: Work, place: int) -> int:
+    stack = w.stacks[place]
+    for later in range(place + 1, min(place + 8, w.now.stacks)):
+        other = w.stacks[later]
+        if other.side == stack.side and other.y0 < stack.y1 and stack.y0 < other.y1:
+            return later
+    return NONE
+
+
+@compiled
+def swap_runs(w: Work) -> bool:
+    """Exchange two runs of stacks, so that well-matched neighbours stay together."""
+    place = any_place(w)
+    other = nearby_place(w, place)
+    for done in range(2 + below(w, 4)):
+        if place == NONE or other == NONE or place == other:
+            return done > 1
+        if w.stacks[place].lifted or w.stacks[other].lifted:
+            return done > 1
+        if not _exchange(w, place, other, True):
+            return False
+        place, other = _next_in_lane(w, place), _next_in_lane(w, other)
+    return True
+
+
+@compiled
+def turn_stacks(w: Work) -> bool:
+    """Turn a stack, or a few in a row to face the same way."""
+    first = any_place(w)
+    if first == NONE:
+        return False
+    crosswise = 1 - w.piles[w.stacks[first].pile].crosswise
+    span = 1 if chance(w, 0.7) else 2 + below(w, 5)
+    for place in range(first, min(first + span, w.now.stacks)):
+        if not w.piles[w.stacks[place].pile].pinned:
+            turned = _facing(w, w.stacks[place].pile, crosswise)
+            if turned == NONE:
+                return False
+            lift(w, place).pile = turned
+    return True
+
+
+@compiled
+def mirror_stacks(w: Work) -> bool:
+    """Send a stack, or a stretch of the load, to the other side."""
+    first = any_place(w)
+    if first == NONE:
+        return False
+    beyond = first + 1 + (below(w, 4) if chance(w, 0.7) else below(w, 2 * w.now.stacks))
+    for place in range(first, min(beyond, w.now.stacks)):
+        if not w.piles[w.stacks[place].pile].pinned:
+            stack = lift(w, place)
+            stack.side = 1 - stack.side
+    return True
+
+
+@compiled
+def inset_stack(w: Work) -> bool:
+    """Slide a stack across the trailer: for balance, or to stand in the middle."""
+    place = any_place(w)
+    if place == NONE:
+        return False
+    stack = w.stacks[place]
+    spare_mm = w.trip.trailer.width_mm - (stack.y1 - stack.y0)
+    other = w.stacks[min(w.now.stacks - 1, max(0, place + below(w, 7) - 3))]
+    manner = uniform(w)
+    if manner < 0.25:
+        inset_mm = 0
+    elif manner < 0.4:
+        inset_mm = w.trip.tariff.side_reach_mm
+    elif manner < 0.6:
+        inset_mm = stack.inset_mm + 10 * (below(w, 21) - 10)
+    elif manner < 0.65:
+        inset_mm = spare_mm >> 1
+    elif other.side == stack.side:
+        inset_mm = other.inset_mm if manner < 0.9 else _inset_beside(w, other, stack.side)
+    else:
+        inset_mm = spare_mm - _inset_beside(w, other, other.side)
+        if manner < 0.9:
+            inset_mm = min(inset_mm, w.trip.tariff.side_reach_mm)
+    inset_mm = max(0, min(inset_mm, spare_mm))
+    if inset_mm == stack.inset_mm:
+        return False
+    lift(w, place).inset_mm = inset_mm
+    return True
+
+
+@compiled
+def _nudged(w: Work, mm: int) -> int:
+    """A distance, changed by anything from a centimetre to half the trailer."""
+    step = 10 * int((w.trip.trailer.end_mm[BEHIND] / 20.0) ** uniform(w))
+    return min(w.trip.trailer.end_mm[BEHIND], max(0, mm + step * (2 * below(w, 2) - 1)))
+
+
+@compiled
+def space_stacks(w: Work) -> bool:
+    """Change the gap ahead of a stack or of a run of them, which spreads a heavy load."""
+    first = any_place(w)
+    if first == NONE:
+        return False
+    manner, span = uniform(w), 1 if chance(w, 0.8) else 1 + below(w, w.now.stacks)
+    gap_mm = 0
+    if manner < 0.3:
+        gap_mm = w.trip.tariff.brace_gap_mm
+    elif manner < 0.5:
+        gap_mm, span = _nudged(w, w.stacks[first].gap_mm), 1
+    for place in range(first, min(first + span, w.now.stacks)):
+        if w.stacks[place].gap_mm != gap_mm:
+            lift(w, place).gap_mm = gap_mm
+            w.shifted = True
+    return w.shifted
+
+
+@compiled
+def set_back(w: Work) -> bool:
+    """Move the whole floor load away from the headboard, or toward it."""
+    setback_mm = 0 if chance(w, 0.2) else _nudged(w, w.now.setback_mm)
+    if setback_mm == w.now.setback_mm or w.now.stacks == 0:
+        return False
+    if not w.trip.trailer.axles_matter:
+        return False
+    w.now.setback_mm = setback_mm
+    w.first, w.beyond, w.shifted = 0, w.now.stacks, True
+    w.leeway = w.now.step_cost
+    return True

@@ -1,0 +1,223 @@
+"""Editing the list of stacks, and keeping or undoing the edit.
+
+A move edits `w.stacks`, while `w.kept_stacks` holds the last accepted list. The list is kept
+sorted: the deck, then the floor, each from the headboard back.
+"""
+
+from islands.kernel.compiling import compiled
+from islands.kernel.piles import NO_PILE, offset_y, worth
+from islands.kernel.records import (
+    LEFT,
+    MAX_DRAFTS,
+    NONE,
+    ON,
+    UNDER,
+    Stack,
+    Work,
+)
+
+STALE = -2
+"""In place of a front neighbour that is yet to be found."""
+
+
+@compiled
+def clear(w: Work) -> None:
+    """Empty the trailer."""
+    now = w.now
+    now.stacks = now.boxes = now.setback_mm = now.overheight_mm = 0
+    now.worth = now.kg = now.deck_kg = now.overhang = now.overload_kg = 0.0
+    now.stack_cost = now.step_cost = now.client_cost = now.blocked_cost = 0.0
+    w.kept = now
+    w.free_piles = w.kept_free_piles = w.trip.boxes + MAX_DRAFTS
+    for slot in range(w.free_piles):
+        w.free[slot] = NO_PILE + w.free_piles - slot
+    w.all_worth = 0.0
+    for box in range(w.trip.boxes):
+        w.pile_of[box] = NONE
+        w.all_worth += worth(w, w.boxes[box])
+    for stop in range(w.trip.stops):
+        tally = w.tallies[stop]
+        tally.lean = 0.0
+        tally.off_left = tally.off_right = 0
+    w.left_count = NONE
+    w.first, w.beyond, w.shifted, w.leeway = 0, 0, True, 0.0
+
+
+@compiled
+def count(w: Work, stack: Stack, sign: int) -> None:
+    """Add to the totals, or take from them, what does not depend on the stack's x."""
+    pile, now, trailer = w.piles[stack.pile], w.now, w.trip.trailer
+    now.boxes += sign * pile.count
+    now.worth += sign * pile.worth
+    now.kg += sign * pile.kg
+    now.deck_kg += sign * pile.kg * (stack.compartment == ON)
+    now.overheight_mm += sign * max(0, pile.height_mm - trailer.ceiling_mm[stack.compartment])
+    if not w.scoring:
+        return
+    left_gap, right_gap = stack.y0, trailer.width_mm - stack.y1
+    nearest = min(left_gap, right_gap)
+    reach = max(nearest, w.trip.tariff.side_reach_mm)
+    cost = pile.order_cost + (pile.under_cost if stack.compartment == UNDER else pile.height_cost)
+    cost += w.trip.tariff.middle * (pile.last_leg + 1) * (nearest > w.trip.tariff.side_reach_mm)
+    now.stack_cost += sign * cost
+    for level in range(pile.count):
+        box = w.boxes[pile.boxes[level]]
+        twice_y = 2 * (stack.y0 + offset_y(pile, box)) + box.across_mm[pile.crosswise]
+        tally = w.tallies[box.leg]
+        tally.lean += box.kg * (sign * (twice_y - trailer.width_mm))
+        tally.off_left += sign * (left_gap > reach)
+        tally.off_right += sign * (right_gap > reach)
+
+
+@compiled
+def align(w: Work, stack: Stack) -> None:
+    """Set its y from its side and inset."""
+    across, width = w.piles[stack.pile].across_mm, w.trip.trailer.width_mm
+    inset = min(stack.inset_mm, width - across)
+    stack.y0 = inset if stack.side == LEFT else width - across - inset
+    stack.y1 = stack.y0 + across
+
+
+@compiled
+def _mark(w: Work, place: int) -> None:
+    w.first, w.beyond = min(w.first, place), max(w.beyond, place + 1)
+    # The stacks just behind a change may gain a better front neighbour.
+    for behind in range(place + 1, min(place + 4, w.now.stacks)):
+        w.leeway += w.stacks[behind].step_cost
+
+
+@compiled
+def lift(w: Work, place: int) -> Stack:
+    """Take a stack out of the totals, so that a move can change it."""
+    stack = w.stacks[place]
+    if not stack.lifted:
+        count(w, stack, -1)
+        w.now.step_cost -= stack.step_cost
+        stack.step_cost = 0.0
+        stack.lifted = True
+        _mark(w, place)
+    return stack
+
+
+@compiled
+def insert(w: Work, place: int, pile: int, compartment: int, side: int) -> Stack:
+    for later in range(w.now.stacks, place, -1):
+        w.stacks[later] = w.stacks[later - 1]
+    w.now.stacks += 1
+    stack = w.stacks[place]
+    stack.pile, stack.compartment, stack.side = pile, compartment, side
+    stack.inset_mm = stack.gap_mm = 0
+    stack.step_cost = 0.0
+    stack.front_pile = STALE
+    stack.lifted = w.shifted = True
+    _mark(w, place)
+    w.beyond = max(w.beyond, w.now.stacks)
+    return stack
+
+
+@compiled
+def remove(w: Work, place: int) -> None:
+    lift(w, place)
+    w.beyond = max(w.beyond, w.now.stacks)
+    w.now.stacks -= 1
+    for later in range(place, w.now.stacks):
+        w.stacks[later] = w.stacks[later + 1]
+    w.shifted = True
+
+
+@compiled
+def sort(w: Work) -> None:
+    """Restore the list's order. No stack passes one in its own lane, so none moves."""
+    for place in range(max(1, w.first), w.now.stacks):
+        w.spare = w.stacks[place]
+        to = place
+        while to and w.stacks[to - 1].compartment >= w.spare.compartment:
+            ahead = w.stacks[to - 1]
+            if ahead.compartment == w.spare.compartment and ahead.x0 <= w.spare.x0:
+                break
+            w.stacks[to] = ahead
+            to -= 1
+        if to != place:
+            w.stacks[to] = w.spare
+            w.first = min(w.first, to)
+
+
+@compiled
+def begin(w: Work) -> None:
+    w.first, w.beyond, w.shifted, w.leeway = w.now.stacks, 0, False, 0.0
+
+
+@compiled
+def undo(w: Work) -> None:
+    w.free_piles = w.kept_free_piles
+    if w.beyond == 0:
+        return
+    for place in range(w.first, min(w.beyond, w.kept.stacks)):
+        w.stacks[place] = w.kept_stacks[place]
+    for leg in range(w.legs):
+        w.tallies[leg] = w.kept_tallies[leg]
+    w.now = w.kept
+    begin(w)
+
+
+@compiled
+def keep(w: Work) -> None:
+    if w.shifted:
+        sort(w)
+        for place in range(w.first, w.now.stacks):
+            carry_forward(w, place)
+    for place in range(w.first, min(w.beyond, w.kept.stacks)):
+        w.piles[w.kept_stacks[place].pile].place = NONE
+    for place in range(w.first, min(w.beyond, w.now.stacks)):
+        w.piles[w.stacks[place].pile].place = place
+    _recycle_piles(w)
+    for place in range(w.first, min(w.beyond, w.now.stacks)):
+        w.kept_stacks[place] = w.stacks[place]
+    for leg in range(w.legs):
+        w.kept_tallies[leg] = w.tallies[leg]
+    w.kept = w.now
+    if w.left_count or w.now.boxes < w.trip.boxes:
+        w.left_count = 0
+        for box in range(w.trip.boxes):
+            if w.pile_of[box] == NONE:
+                w.left[w.left_count] = box
+                w.left_count += 1
+    begin(w)
+
+
+@compiled
+def _recycle_piles(w: Work) -> None:
+    """Free the drafts and the old piles that stand nowhere, and note where each box now is."""
+    for slot in range(w.free_piles, w.kept_free_piles):
+        number = w.free[slot]
+        pile = w.piles[number]
+        if pile.place == NONE:
+            w.free[w.free_piles] = number
+            w.free_piles += 1
+        else:
+            for level in range(pile.count):
+                w.pile_of[pile.boxes[level]] = number
+    for place in range(w.first, min(w.beyond, w.kept.stacks)):
+        number = w.kept_stacks[place].pile
+        pile = w.piles[number]
+        if pile.place == NONE:
+            for level in range(pile.count):
+                if w.pile_of[pile.boxes[level]] == number:
+                    w.pile_of[pile.boxes[level]] = NONE
+            w.free[w.free_piles] = number
+            w.free_piles += 1
+    w.kept_free_piles = w.free_piles
+
+
+@compiled
+def carry_forward(w: Work, place: int) -> None:
+    """Extend the running reach and overhang over the stack."""
+    stack = w.stacks[place]
+    past_mm = max(0, stack.x1 - w.trip.trailer.end_mm[stack.compartment])
+    stack.overhang = past_mm * (stack.y1 - stack.y0) * 1e-6
+    stack.reach_mm = stack.x1
+    if place:
+        ahead = w.stacks[place - 1]
+        stack.overhang += ahead.overhang
+        if (ahead.compartment == ON) == (stack.compartment == ON):
+            stack.reach_mm = max(stack.x1, ahead.reach_mm)

@@ -1,0 +1,197 @@
+"""One trip's islands, with their budget, migration and reset policy.
+
+Decisions use the epochs' reports alone, never the clock or the order in which they arrive, so the
+same trip, settings and seed give the same plan wherever the epochs run.
+"""
+
+import hashlib
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from islands.kernel import records
+from islands.kernel.problem import genes_of
+from islands.kernel.records import FIT, POLISH, Array, unpack
+from islands.model.impossible import why_overfull
+from islands.model.plan import Plan
+from islands.model.settings import Settings
+from islands.model.trip import Trip
+from islands.model.usable import require_usable
+from islands.search import recipe
+from islands.search.cargo import Cargo
+from islands.search.course import Course, Found, Stage
+from islands.search.history import TRACKED_ISLANDS, History
+from islands.search.island import Epoch, Island, Report, new_island, with_rates
+from islands.search.migration import migrate
+from islands.search.stagnation import Stagnation
+
+_SAMPLES = 64
+
+
+class Archipelago:
+    """Hands out a round of epochs, takes their reports, and so on until `done`."""
+
+    def __init__(self, trip: Trip, settings: Settings, *, start: Plan = (), attempt: int = 0):
+        require_usable(trip, settings)
+        cargo = Cargo.of(trip, settings, start)
+        self.search = settings.search
+        self.boxes = len(trip.boxes)
+        self.budget = self.search.evaluations
+        self.evaluations = 0
+        self.seconds = 0.0
+        self.history = History()
+        self._stream = f"{self.search.seed} {attempt} {trip.name!r}"
+        self._stagnation: Stagnation
+        self._start_rate: float
+        self._penalty_scale = recipe.penalty_scale(settings)
+        wanted = cargo.wanted()
+        boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
+        overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
+        earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
+        self.course = Course(cargo.problem, settings, wanted, overfull, earlier)
+        self.done = len(boxes) == len(cargo.pinned.placed)
+        if not self.done:
+            self._begin(self.course.first(self.budget))
+
+    @property
+    def left(self) -> int:
+        return self.course.leader.left if self.course.leader else self.boxes
+
+    @property
+    def penalty(self) -> float:
+        return self.course.leader.penalty if self.course.leader else 0.0
+
+    @property
+    def perfect(self) -> bool:
+        """Whether no further search can give a better plan."""
+        if self.done and self.evaluations == 0:
+            return True
+        return self.left <= self.boxes - self.course.wanted.sum() and self.penalty < 1e-6
+
+    def epochs(self) -> list[Epoch]:
+        """This round's epochs, one for each island."""
+        if self.done:
+            return []
+        stage, islands = self._stage, len(self._islands)
+        remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
+        length = min(self.search.epoch_evaluations, -(-stage.evaluations // (8 * islands)))
+        if stage.goal == FIT:
+            # Most trips fit at once, and the other islands should not run on for long.
+            length = min(length, 2000 + self._spent // (2 * islands))
+        elif stage.goal != POLISH and islands == 1:
+            length = min(self.search.epoch_evaluations, -(-stage.evaluations // 10))
+        length = min(length, -(-remaining // islands))
+        hot, cold = (
+            self._hot * (self._cold / self._hot) ** min(1, spent / stage.evaluations)
+            for spent in (self._spent, self._spent + length * islands)
+        )
+        samples = math.ceil(_SAMPLES * length * islands / self.budget / min(islands, 2))
+        return [
+            Epoch(
+                self._problem,
+                self._method,
+                island,
+                length,
+                hot,
+                cold,
+                samples,
+                b"" if island.genomes else self._earlier,
+            )
+            for island in self._islands
+        ]
+
+    def advance(self, reports: Sequence[Report]) -> None:
+        """Take the reports of this round's epochs, in their order."""
+        improved = self._take_note(reports)
+        self._improved |= improved
+        self._islands = [report.island for report in reports]
+        self._rounds += 1
+        if self.evaluations >= self.budget:
+            self.done = True
+            return
+        response = self._stagnation.respond(reports, improved)
+        if response.stop or self._is_over(reports):
+            stage = self.course.after(self._stage, self._improved, self.budget - self.evaluations)
+            if stage is None:
+                self.done = True
+            else:
+                self._begin(stage)
+            return
+        if self._rounds % self.search.migration_interval == 0:
+            self._migrate()
+        for number in response.reset:
+            self._islands[number] = with_rates(self._islands[number], self._start_rate)
+            self.history.mark(number, "reset")
+        for number in response.restart:
+            self._islands[number] = self._new_island(number)
+            self.history.mark(number, "restart")
+        if response.restart and self._stage.goal == POLISH and self.course.leader:
+            self._earlier = self._narrowed(self.course.leader.genes)
+
+    def _begin(self, stage: Stage) -> None:
+        self._stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
+        self._problem = self.course.problem.of(stage.chosen)
+        self._numbers = np.flatnonzero(stage.chosen)
+        self._earlier = self._narrowed(stage.earlier)
+        boxes, search = len(self._numbers), self.search
+        # A small budget is not spread so thin that the first parents alone would use it up.
+        count = max(
+            1, min(search.islands, stage.evaluations // (search.parents + search.offspring))
+        )
+        patience = math.ceil(search.reset_after * stage.evaluations / count)
+        self._method = recipe.method(search, stage.goal, boxes, patience)
+        self._start_rate = recipe.start_own_rate(search, boxes)
+        stops = len(np.unique(self._problem.boxes["stop"]))
+        self._hot, self._cold = recipe.temperatures(stage.goal, stops * self._penalty_scale)
+        self._stagnation = Stagnation(search.when_all_stagnate)
+        self._islands = [self._new_island(number) for number in range(count)]
+
+    def _new_island(self, number: int) -> Island:
+        name = f"{self._stream} {number} {self.evaluations}".encode(errors="replace")
+        random = int.from_bytes(hashlib.sha256(name).digest()[:8], "little")
+        parents = self.search.parents
+        variant = (number + self._rounds) * parents
+        return new_island(random, variant, len(self._numbers), parents, self._start_rate)
+
+    def _narrowed(self, genes: bytes) -> bytes:
+        """A plan's genes without the boxes that this stage leaves out, numbered as it does."""
+        whole = unpack(genes, records.Gene)
+        kept: Array = whole[self._stage.chosen[whole["box"]]]
+        kept["box"] = np.searchsorted(self._numbers, kept["box"])
+        return kept.tobytes()
+
+    def _take_note(self, reports: Sequence[Report]) -> bool:
+        improved = False
+        outside = self.boxes - len(self._numbers)
+        spent = sum(report.evaluations for report in reports)
+        for number, report in enumerate(reports):
+            self.seconds += report.seconds
+            for sample in report.samples:
+                at = self.evaluations + sample.evaluations * spent // max(1, report.evaluations)
+                left = min(self.boxes, outside + sample.left)
+                self.history.add(number, at, left, sample.penalty, sample.rate)
+        found = [report for report in reports if report.found is not None]
+        if found:
+            report = min(found, key=lambda r: (r.left, r.cost))
+            genes = unpack(report.found or b"", records.Gene).copy()
+            genes["box"] = self._numbers[genes["box"]]
+            improved = self.course.note(
+                Found(outside + report.left, report.penalty, genes.tobytes())
+            )
+        self.evaluations += spent
+        self._spent += spent
+        return improved
+
+    def _is_over(self, reports: Sequence[Report]) -> bool:
+        stage = self._stage
+        enough = stage.goal == FIT or self.search.fit_only
+        solved = any(report.left == 0 and (enough or report.cost < 1e-6) for report in reports)
+        spent = self._spent >= stage.evaluations
+        return solved or spent or self.course.is_hopeless(stage, self._spent)
+
+    def _migrate(self) -> None:
+        if self.search.topology != "none" and len(self._islands) > 1:
+            self._islands = migrate(self._islands, self.search)
+            for number in range(min(TRACKED_ISLANDS, len(self._islands))):
+                self.history.mark(number, "migration")

@@ -1,0 +1,56 @@
+"""What a search begins with: the boxes that can travel, and what an earlier plan fixes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from islands.errors import InputError
+from islands.kernel.problem import Problem, encode, kernel_order
+from islands.kernel.records import Array
+from islands.model.impossible import why_impossible
+from islands.model.load import Load
+from islands.model.plan import Placement
+from islands.model.repair import closed_up, made_legal
+from islands.model.rules import find_faults
+from islands.model.settings import Settings
+from islands.model.trip import Box, Trip
+
+
+@dataclass(frozen=True)
+class Cargo:
+    boxes: list[Box]
+    """Those that can travel, in the kernel's order."""
+    impossible: list[Box]
+    pinned: Load
+    earlier: Load
+    """What is still legal of the earlier plan, axles aside."""
+    problem: Problem
+
+    @classmethod
+    def of(cls, trip: Trip, settings: Settings, start: Iterable[Placement]) -> Self:
+        given = Load(trip, start, settings)
+        if given.strays:
+            given = closed_up(given)
+        on_truck = (one.placement for s in given.stacks if s.pinned for one in s.placed)
+        pinned = Load(trip, on_truck, settings)
+        # The boxes still to be loaded may yet relieve an axle.
+        if fault := next((f for f in find_faults(pinned) if f.rule != "axle"), None):
+            raise InputError(f"trip {trip.name}: a pinned stack breaks a rule: {fault.message}")
+        fixed = {one.box.key for one in pinned.placed}
+        possible: list[Box] = []
+        impossible: list[Box] = []
+        for box in trip.boxes:
+            can = box.key in fixed or why_impossible(box, pinned.trailer) is None
+            (possible if can else impossible).append(box)
+        boxes = kernel_order(possible, pinned)
+        earlier = made_legal(given, whole_clients=False, ignoring="axle")
+        return cls(boxes, impossible, pinned, earlier, encode(boxes, pinned))
+
+    def wanted(self) -> Array:
+        """A mask of the boxes to try: a client with an impossible box is held back, as a rule."""
+        held = {box.stop for box in self.impossible} - set(self.pinned.stops)
+        mask = np.array([box.stop not in held for box in self.boxes], bool)
+        whole_clients = self.pinned.settings.rules.leave == "client"
+        return mask if whole_clients and mask.any() else np.ones_like(mask)
