@@ -9,7 +9,10 @@ import sys
 import typer
 
 from cluster.cli.check import check
+from cluster.cli.generate import generate
+from cluster.cli.init import init
 from cluster.cli.report import report
+from cluster.cli.validate import validate
 from islands.errors import InputError, IslandsError
 
 app = typer.Typer(
@@ -20,6 +23,9 @@ app = typer.Typer(
 )
 app.command()(check)
 app.command()(report)
+app.command()(init)
+app.command()(validate)
+app.command()(generate)
 
 
 def main() -> None:

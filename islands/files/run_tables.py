@@ -6,11 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from islands.files.order_table import extra_headers, order_table
 from islands.files.stored import HISTORY_FIELDS, PLACEMENT_FIELDS, rows
-from islands.files.tables import csv_bytes
+from islands.files.tables import csv_bytes, parquet_bytes
 from islands.model.penalties import TERMS
 from islands.model.run import Run
 from islands.model.trip import Refusal, Trip
@@ -44,13 +43,13 @@ def table_files(run: Run, unfinished: Container[str]) -> Iterator[tuple[str, byt
     trips = sorted(run.batch.trips, key=lambda trip: trip.name)
     yield from both_formats("placements", _placements(run, trips))
     yield from both_formats("left_behind", _left_behind(run, trips))
-    yield "history.parquet", _parquet_bytes(_history(run, trips))
+    yield "history.parquet", parquet_bytes(_history(run, trips))
     yield from both_formats("summary", _summary(run, unfinished))
 
 
 def both_formats(name: str, table: pa.Table) -> Iterator[tuple[str, bytes]]:
     yield f"{name}.csv", csv_bytes(table)
-    yield f"{name}.parquet", _parquet_bytes(table)
+    yield f"{name}.parquet", parquet_bytes(table)
 
 
 def refuse(trip: Trip, reason: str) -> Refusal:
@@ -169,9 +168,3 @@ def _table(types: Mapping[str, Any], parts: Iterable[Iterable[tuple[Any, ...]]])
         if (columns := list(zip(*part, strict=True)))
     ]
     return pa.Table.from_batches(batches, schema).combine_chunks()
-
-
-def _parquet_bytes(table: pa.Table) -> bytes:
-    sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd")
-    return bytes(sink.getvalue())

@@ -1,20 +1,138 @@
-"""Read a depot's settings."""
+"""Read a depot's settings, and say by name what is wrong with them."""
 
+import re
 import tomllib
-from os import PathLike
-from pathlib import Path
+from collections.abc import Iterator, Mapping, Sequence
+from os import PathLike, fspath
+from typing import Any, get_args, get_origin
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
 from islands.errors import InputError
+from islands.files import storage
+from islands.files.text import choices, decode
 from islands.model.settings import Settings
+from islands.model.trailer import BUILT_IN_TRAILERS
+
+_MAX_BYTES = 10_000_000
+_COMMENT = re.compile(rb"(?m)^((?:[^\"'#\r\n]|\"[^\"\r\n]*\"|'[^'\r\n]*')*)#[^\r\n]*")
+_FENCE = re.compile(r"(?m)^```\w*$")
+_GROUPED = re.compile(r"""(?m)^[^#\n]*?(\w+_(?:kg|mm))\s*=\s*["']?([1-9]\d{0,2}[.,]\d{3})\b""")
+_EXPECTED = {
+    "model_type": "expected a table, with its keys under a [heading]",
+    "dict_type": "expected a table, with its keys under a [heading]",
+    "tuple_type": "expected a list in square brackets",
+}
 
 
 def read_settings(path: str | PathLike[str] | None) -> Settings:
     """The settings in a TOML file, or the defaults if there is none."""
     if path is None:
         return Settings()
+    name = fspath(path)
+    tables = _parse(_read_text(name), name)
     try:
-        return Settings.model_validate(tomllib.loads(Path(path).read_text("utf-8-sig")))
-    except (OSError, UnicodeError, tomllib.TOMLDecodeError, ValidationError) as error:
-        raise InputError(f"{path}: {error}") from None
+        settings = Settings.model_validate(tables)
+        faults = list(_booleans_taken_for_numbers(tables, settings.model_dump()))
+    except ValidationError as error:
+        faults = list(dict.fromkeys(_explain(error.errors())))
+    if faults:
+        raise InputError("\n".join(f"{name}: {fault}" for fault in faults))
+    return settings
+
+
+def _read_text(name: str) -> str:
+    if storage.size(name) > _MAX_BYTES:
+        raise InputError(f"{name} is far too large for a settings file")
+    data = storage.read_bytes(name)
+    try:
+        text, _ = decode(data, name)
+    except InputError:
+        try:  # A comment may be in any code page.
+            text, _ = decode(_COMMENT.sub(rb"\1", data), name)
+        except InputError:
+            raise InputError(f"{name}: the encoding is unclear; save it as UTF-8") from None
+    return _FENCE.sub("", re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
+
+
+def _parse(text: str, name: str) -> dict[str, Any]:
+    if grouped := _GROUPED.search(text):
+        line = text.count("\n", 0, grouped.start()) + 1
+        raise InputError(
+            f"{name}, line {line}: {grouped[1]} = {grouped[2]} is not read as thousands; "
+            f"write {re.sub('[.,]', '', grouped[2])}"
+        )
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        at = re.search(r"line (\d+)", str(error))
+        lines = text.split("\n")
+        shown = lines[int(at[1]) - 1] if at else lines[-1]
+        raise InputError(
+            f"{name} is not valid TOML: {error}: {shown.strip()[:100]!r}. Text goes in straight "
+            'quotes, as in leave = "box", and numbers take a decimal point and no unit'
+        ) from None
+
+
+def _booleans_taken_for_numbers(given: Any, read: Any, key: str = "") -> Iterator[str]:
+    """`blocked = true` would otherwise cut that penalty to 1."""
+    if isinstance(given, dict):
+        for name, value in given.items():
+            yield from _booleans_taken_for_numbers(value, read[name], f"{key}.{name}")
+    elif isinstance(given, bool) and not isinstance(read, bool):
+        yield f"{key[1:]}: expected a number, but found {str(given).lower()}"
+
+
+def _explain(faults: Sequence[ErrorDetails]) -> Iterator[str]:
+    for fault in faults:
+        place, kind = fault["loc"], fault["type"]
+        if place[:1] == ("columns",) and len(place) > 1:
+            yield f"columns.{place[1]}: expected a header in quotes, or a list of them"
+            continue
+        key = ".".join(str(part) for part in place if isinstance(part, str))
+        if kind == "extra_forbidden":
+            yield f"{key}: unknown key; {_hint(place)}"
+        elif kind == "missing":
+            yield f"{key}: missing{_why_needed(place)}"
+        elif kind == "value_error":
+            yield ": ".join(filter(None, (key, str(fault["ctx"]["error"]))))
+        else:
+            expected = _EXPECTED.get(kind) or fault["msg"].replace("Input should be", "expected")
+            yield f"{key}: {expected.partition(', unable')[0]}, but found {fault['input']!r:.60}"
+
+
+def _why_needed(place: Sequence[int | str]) -> str:
+    if place[-2] == "axles":
+        return "; axles need both their positions and both their limits"
+    if len(place) == 3 and place[1] in BUILT_IN_TRAILERS:
+        return f"; this table replaces the built-in {place[1]!r} as a whole"
+    return ""
+
+
+def _hint(place: Sequence[int | str]) -> str:
+    *tables, key = map(str, place)
+    known = _keys_at(tables)
+    homes = [home for home, keys in _homes().items() if key in keys]
+    if homes:
+        return f"it belongs under [{homes[0]}]"
+    return choices(key, known)
+
+
+def _homes() -> Mapping[str, Sequence[str]]:
+    trailer = "trailers.NAME"
+    tables = ("rules", "penalties", "search", "reading", "groups.NAME", trailer)
+    parts = (f"{trailer}.bridge", f"{trailer}.axles")
+    return {table: _keys_at(table.split(".")) for table in (*tables, *parts)}
+
+
+def _keys_at(tables: Sequence[str]) -> list[str]:
+    kind: Any = Settings
+    for table in tables:
+        if get_origin(kind) is dict:
+            kind = get_args(kind)[1]
+        else:
+            kind = kind.model_fields[table].annotation
+            optional = [one for one in get_args(kind) if isinstance(one, type(BaseModel))]
+            kind = kind if get_origin(kind) is dict or not optional else optional[0]
+    return list(kind.model_fields)

@@ -1,10 +1,11 @@
-"""Write CSV that a spreadsheet opens safely and that reads back unchanged."""
+"""Write tables as Parquet, or as CSV that is safe in a spreadsheet and reads back unchanged."""
 
 import csv
 import io
 import re
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 # An apostrophe in front makes a spreadsheet show the cell as text. Text that already looks guarded
 # gets one more, so that taking one off always gives the original.
@@ -25,6 +26,12 @@ def csv_bytes(table: pa.Table) -> bytes:
             (quoting_writer if "\r" in "".join(row) else writer).writerow(row)
     text = out.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def parquet_bytes(table: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression="zstd")
+    return bytes(sink.getvalue())
 
 
 def unguard(text: str) -> str:

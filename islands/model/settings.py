@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from islands.errors import InputError
+from islands.model.reading import Columns, Reading
 from islands.model.search_settings import Search
 from islands.model.table import Amount, Distance, Table
 from islands.model.trailer import BUILT_IN_TRAILERS, Trailer
@@ -69,6 +70,8 @@ class Settings(Table):
     penalties: Penalties = Penalties()
     rules: Rules = Rules()
     search: Search = Search()
+    columns: Columns = Field(default_factory=dict)
+    reading: Reading = Reading()
 
     @field_validator("trailers")
     @classmethod

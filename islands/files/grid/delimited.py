@@ -40,7 +40,7 @@ def _find_separator(sample: str, score: HeaderScore) -> str:
     def merit(separator: str) -> tuple[int, int]:
         rows = list(islice(_reader(sample, separator), HEADER_WITHIN_ROWS))
         at, points = find_header(rows, score)
-        return points, len(rows[at]) if rows else 0
+        return points, len(rows[at]) if points >= 2 else max(map(len, rows), default=0)
 
     return max(_SEPARATORS, key=merit)
 

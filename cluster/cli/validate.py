@@ -1,0 +1,26 @@
+"""`islands validate`."""
+
+from typing import Annotated
+
+import typer
+
+from cluster.cli.options import SOME_LEFT, Config, Sheet, Units
+
+
+def validate(
+    boxes: Annotated[
+        list[str], typer.Argument(metavar="BOXES...", help="Order lists, or folders of them.")
+    ],
+    config: Config = None,
+    sheet: Sheet = None,
+    units: Units = None,
+) -> None:
+    """Show how an order list is read, and what cannot fit, without planning it."""
+    from islands.files.orders import read_orders
+    from islands.files.orders.account import describe
+    from islands.files.settings import read_settings
+
+    settings = read_settings(config)
+    text, sound = describe(read_orders(boxes, settings, sheet=sheet, units=units), settings)
+    typer.echo(text)
+    raise typer.Exit(0 if sound else SOME_LEFT)

@@ -1,0 +1,99 @@
+"""Tell a planner how an order list was read, and what cannot fit whatever the search does."""
+
+from collections.abc import Iterator, Sequence
+
+from islands.files.orders import FileAccount, Orders
+from islands.files.text import listed
+from islands.model.impossible import why_impossible, why_overfull
+from islands.model.plan import Reason
+from islands.model.settings import Settings
+from islands.model.trailer import Trailer
+from islands.model.trip import Trip
+
+
+def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
+    """The text of `islands validate`, and whether nothing is refused or sure to stay behind."""
+    trips, refused = orders.batch.trips, orders.batch.refused
+    misfits = {trip.name: list(_misfits(trip, settings.trailers[trip.trailer])) for trip in trips}
+    refusals = [f"trip {one.trip}: {reason}" for one in refused for reason in one.reasons]
+    impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
+    parts = [_file(account) for account in orders.files]
+    parts += [_totals(trips, settings)] if trips else []
+    for title, lines in (("Cannot fit", impossible), ("Refused", refusals)):
+        parts += ["\n  ".join([f"{title}:", *lines])] if lines else []
+    boxes = sum(len(trip.boxes) for trip in trips)
+    parts.append(
+        f"{_count(len(trips), 'trip', 'trips')} read, with {_count(boxes, 'box', 'boxes')}; "
+        f"{sum(map(bool, misfits.values())):,} cannot go in full; {len(refused):,} refused."
+    )
+    return "\n\n".join(parts), not (refusals or impossible)
+
+
+def _file(account: FileAccount) -> str:
+    header = f"; header in row {account.header_row}" if account.header_row else ""
+    lines = [
+        account.name,
+        f"Saved as {account.form}{header}; {_count(account.lines, 'order line', 'order lines')}.",
+        *_aligned([("Column", "Read as", "Unit"), *account.columns], text_columns=3),
+        *([f"Carried through: {listed(account.carried, 50)}."] if account.carried else []),
+        *account.notes,
+    ]
+    return "\n  ".join(lines)
+
+
+def _totals(trips: Sequence[Trip], settings: Settings) -> str:
+    rows = [("Trip", "Trailer", "Stops", "Boxes", "kg", "of payload", "m3", "of volume")]
+    for trip in trips:
+        trailer = settings.trailers[trip.trailer]
+        kg, volume_m3 = _sums(trip)
+        rows.append(
+            (
+                trip.name,
+                trip.trailer,
+                str(len({box.stop for box in trip.boxes})),
+                f"{len(trip.boxes):,}",
+                f"{kg:,.0f}",
+                f"{kg / trailer.payload_kg:.0%}",
+                f"{volume_m3:.1f}",
+                f"{volume_m3 / trailer.volume_m3:.0%}",
+            )
+        )
+    return "\n".join(_aligned(rows, text_columns=2))
+
+
+def _sums(trip: Trip) -> tuple[float, float]:
+    return sum(box.weight_kg for box in trip.boxes), sum(box.volume_m3 for box in trip.boxes)
+
+
+def _misfits(trip: Trip, trailer: Trailer) -> Iterator[str]:
+    reasons = [why_impossible(box, trailer) for box in trip.boxes]
+    yield from dict.fromkeys(
+        f"stop {box.stop}, {box.name} ({box.length_mm} x {box.width_mm} x {box.height_mm} mm, "
+        f"{box.weight_kg:g} kg) is {reason}"
+        for box, reason in zip(trip.boxes, reasons, strict=True)
+        if reason
+    )
+    rest = tuple(box for box, reason in zip(trip.boxes, reasons, strict=True) if not reason)
+    kg, volume_m3 = _sums(Trip(name=trip.name, boxes=rest))
+    match why_overfull(rest, trailer):
+        case Reason.PAYLOAD:
+            yield f"{kg:,.0f} kg is over the payload of {trailer.payload_kg:,.0f} kg"
+        case Reason.AXLE:
+            yield f"{kg:,.0f} kg is over the two axle limits together"
+        case Reason.NO_ROOM:
+            yield f"{volume_m3:.1f} m3 is more than the trailer's {trailer.volume_m3:.1f} m3"
+
+
+def _aligned(rows: Sequence[Sequence[str]], text_columns: int) -> Iterator[str]:
+    """Plain columns, text to the left and numbers to the right, which stay whole in a log."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            text.ljust(width) if at < text_columns else text.rjust(width)
+            for at, (text, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        yield "  ".join(cells).rstrip()
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number:,} {one if number == 1 else many}"

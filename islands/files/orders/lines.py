@@ -1,0 +1,74 @@
+"""An order line once it is read, and what can be wrong with one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from islands.files.order_table import SCHEMA
+from islands.files.tables import number_text
+from islands.model.trip import Orientation, Side
+
+NO_TRIP = "(no trip)"
+NO_STOP = -1
+
+
+class Fault(NamedTuple):
+    message: str
+    """Continues "file, row 12"."""
+    column: str = ""
+    text: str = ""
+    """What left_behind.csv shows in that column, in place of a value."""
+
+
+class Line(NamedTuple):
+    """One row. A cell that has a fault leaves a stand-in here."""
+
+    trip: str
+    trailer: str
+    stop: int
+    client: str
+    side: Side | None
+    box: str
+    quantity: int
+    length_mm: int
+    width_mm: int
+    height_mm: int
+    weight_kg: float
+    group: str
+    orientation: Orientation
+    max_load_kg: float | None
+    max_stack: int | None
+    extra: tuple[tuple[str, str], ...]
+    file: str
+    row: int
+    faults: tuple[Fault, ...]
+
+    def with_fault(self, fault: Fault) -> "Line":
+        return self._replace(faults=(*self.faults, fault))
+
+    def cells(self) -> tuple[tuple[str, str], ...]:
+        """As a row of a clean order list, which is refused again until someone mends it."""
+        texts = {column: _text(getattr(self, column)) for column in SCHEMA.names}
+        texts |= {fault.column: fault.text for fault in self.faults if fault.column}
+        if any(not fault.column for fault in self.faults):
+            texts["weight_kg"] += " (check this row)"
+        return (*texts.items(), *self.extra)
+
+
+def describe_faults(lines: Iterable[Line]) -> list[str]:
+    """One sentence for each fault, with all the rows that have it."""
+    rows: dict[tuple[str, str], dict[int, None]] = defaultdict(dict)
+    for line in lines:
+        for fault in line.faults:
+            rows[line.file, fault.message][line.row] = None
+    return [f"{file}, {rows_text(list(at))}{message}" for (file, message), at in rows.items()]
+
+
+def rows_text(numbers: list[int], most: int = 8) -> str:
+    shown = ", ".join(map(str, numbers[:most]))
+    rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
+    return f"row{'s' * (len(numbers) > 1)} {shown}{rest}"
+
+
+def _text(value: object) -> str:
+    return number_text(value) if isinstance(value, float) else "" if value is None else str(value)

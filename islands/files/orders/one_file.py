@@ -1,0 +1,107 @@
+"""Read one file's order lines."""
+
+from dataclasses import dataclass
+from itertools import repeat
+
+from islands.files.grid import read_grid, text_of
+from islands.files.orders import keywords
+from islands.files.orders.layout import Names, find_layout
+from islands.files.orders.lines import Line, rows_text
+from islands.files.orders.measures import Measures
+from islands.files.orders.page import Page
+from islands.files.orders.plausible import question_sizes
+from islands.files.orders.rows import keep_order_lines, take_units_row
+from islands.model.reading import Units
+from islands.model.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileAccount:
+    """How a file was understood."""
+
+    name: str
+    form: str
+    header_row: int
+    """0 for Parquet, which keeps its header apart."""
+    lines: int
+    columns: tuple[tuple[str, str, str], ...]
+    """Header, field and unit."""
+    carried: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def read_lines(
+    source: str, settings: Settings, sheet: str | None, units: Units
+) -> tuple[list[Line], FileAccount]:
+    names = Names(settings.columns)
+    grid = read_grid(source, names.score, sheet=sheet, encoding=settings.reading.encoding)
+    page = Page(grid, find_layout(grid, names, take_units_row(grid)))
+    keep_order_lines(page, names)
+    lines = _lines(page, settings, Measures(page, units, settings.reading.decimal))
+    if cancelled := [line.row for line in lines if _is_cancelled(line)]:
+        page.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
+        lines = [line for line in lines if not _is_cancelled(line)]
+    if weightless := [line.row for line in lines if not line.weight_kg and not line.faults]:
+        page.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
+    if settings.reading.question_sizes:
+        lines = question_sizes(lines, grid.name)
+    return lines, _account(page, len(lines))
+
+
+def _is_cancelled(line: Line) -> bool:
+    """In a row that is in doubt as a whole, the 0 may have come from another column."""
+    return line.quantity == 0 and all(fault.column for fault in line.faults)
+
+
+def _lines(page: Page, settings: Settings, measures: Measures) -> list[Line]:
+    quantities, max_stacks = measures.quantities(), measures.max_stacks()
+    groups, alone = keywords.groups(page, settings)
+    for index in alone:
+        max_stacks[index] = 1
+    numbers = page.grid.row_numbers
+    columns = (
+        keywords.trips(page),
+        keywords.trailers(page, settings),
+        measures.stops(),
+        keywords.clients(page),
+        keywords.sides(page),
+        keywords.boxes(page),
+        quantities,
+        measures.sizes_mm("length"),
+        measures.sizes_mm("width"),
+        measures.sizes_mm("height"),
+        measures.weights_kg(quantities),
+        groups,
+        keywords.orientations(page),
+        measures.max_loads_kg(),
+        max_stacks,
+        _extras(page),
+        repeat(page.grid.name, len(numbers)),
+        numbers,
+    )
+    faults = [tuple(page.faults.get(number, ())) for number in numbers]
+    return list(map(Line._make, zip(*columns, faults, strict=True)))
+
+
+def _extras(page: Page) -> list[tuple[tuple[str, str], ...]]:
+    columns = []
+    for header, index in page.layout.others.items():
+        cells = page.grid.columns[index]
+        pairs = {cell: (header, text_of(cell)) for cell in set(cells) if cell}
+        columns.append(map(pairs.get, cells))
+    if not columns:
+        return [()] * len(page.grid.row_numbers)
+    return [tuple(filter(None, row)) for row in zip(*columns, strict=True)]
+
+
+def _account(page: Page, lines: int) -> FileAccount:
+    sources = sorted(page.layout.sources.items(), key=lambda pair: pair[1].index)
+    return FileAccount(
+        name=page.grid.name,
+        form=page.grid.form,
+        header_row=page.grid.header_row,
+        lines=lines,
+        columns=tuple((one.header, name, page.units.get(one.header, "")) for name, one in sources),
+        carried=tuple(page.layout.others),
+        notes=tuple(page.notes),
+    )

@@ -1,0 +1,134 @@
+"""Gather order lines into trips, and refuse those that are faulty or contradict themselves."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
+
+from islands.errors import InputError
+from islands.files.orders.lines import NO_STOP, NO_TRIP, Fault, Line, describe_faults
+from islands.files.text import quoted
+from islands.model import limits
+from islands.model.trip import Batch, Box, Refusal, Trip
+
+
+def gather(lines_by_trip: Mapping[str, list[Line]]) -> Batch:
+    sound, refused = {}, []
+    for name, own in lines_by_trip.items():
+        lines = _blame_copies(own)
+        reasons = describe_faults(lines)
+        if name != NO_TRIP:
+            reasons += [*_contradictions(lines), *_excesses(lines)]
+        if reasons:
+            rows = tuple(line.cells() for line in lines)
+            refused.append(Refusal(trip=name, reasons=tuple(reasons), rows=rows))
+        else:
+            sound[name] = lines
+    require_batch_within_limit(sum(map(_count, sound.values())))
+    trips = tuple(_trip(name, lines) for name, lines in sound.items())
+    return Batch(trips=trips, refused=tuple(refused))
+
+
+def require_batch_within_limit(boxes: int) -> None:
+    if boxes > limits.MAX_BOXES_PER_BATCH:
+        raise InputError(
+            f"the batch has at least {boxes:,} boxes, over the limit of "
+            f"{limits.MAX_BOXES_PER_BATCH:,}; split it"
+        )
+
+
+def _count(lines: Sequence[Line]) -> int:
+    return sum(map(attrgetter("quantity"), lines))
+
+
+def _blame_copies(lines: list[Line]) -> list[Line]:
+    """Files may add to each other's trips, but one list saved twice must not double the load."""
+    if lines[0].file == lines[-1].file:
+        return lines
+    first: dict[tuple[int, str], Line] = {}
+    blamed = []
+    for line in lines:
+        earlier = first.setdefault((line.stop, line.box), line)
+        problem = f": {earlier.file} has this box for this stop too; is it the same list twice?"
+        blamed.append(line if earlier.file == line.file else line.with_fault(Fault(problem)))
+    return blamed
+
+
+def _contradictions(lines: Sequence[Line]) -> Iterator[str]:
+    trailers = _first_of_each([line for line in lines if line.trailer], "trailer")
+    if len(trailers) > 1:
+        yield _contradiction(trailers, "trailer", "the trip")
+    by_stop: dict[int, list[Line]] = defaultdict(list)
+    for line in {(line.stop, line.client, line.side): line for line in reversed(lines)}.values():
+        by_stop[line.stop].append(line)
+    for stop, differing in sorted(by_stop.items()):
+        if len(differing) == 1 or stop == NO_STOP:
+            continue
+        differing.sort(key=attrgetter("file", "row"))
+        for column in ("client", "side"):
+            rivals = _first_of_each([line for line in differing if getattr(line, column)], column)
+            if len({getattr(line, column).casefold() for line in rivals}) > 1:
+                yield _contradiction(rivals, column, f"stop {stop}")
+
+
+def _first_of_each(lines: Sequence[Line], column: str) -> list[Line]:
+    first: dict[str, Line] = {}
+    for value, line in zip(map(attrgetter(column), lines), lines, strict=True):
+        first.setdefault(value, line)
+    return list(first.values())
+
+
+def _contradiction(rivals: Sequence[Line], column: str, scope: str) -> str:
+    file = rivals[0].file
+    found = " and ".join(
+        f"{quoted(getattr(line, column))} in row {line.row}"
+        + (f" of {line.file}" if line.file != file else "")
+        for line in rivals[:5]
+    )
+    return f"{file}, column {column!r}: expected one {column} for {scope}, but found {found}"
+
+
+def _excesses(lines: Sequence[Line]) -> Iterator[str]:
+    stops = len({line.stop for line in lines} - {NO_STOP})
+    for count, limit, what in (
+        (_count(lines), limits.MAX_BOXES_PER_TRIP, "boxes"),
+        (stops, limits.MAX_STOPS_PER_TRIP, "stops"),
+    ):
+        if count > limit:
+            yield (
+                f"{lines[0].file}, from row {lines[0].row}: the trip has {count:,} {what}, "
+                f"over the limit of {limit:,}"
+            )
+
+
+def _trip(name: str, lines: Sequence[Line]) -> Trip:
+    """One row of a trip may name its trailer, and one row of a stop its client and side."""
+    trailer = next((line.trailer for line in lines if line.trailer), "standard")
+    # Sorted, so that the order of the rows does not choose between two spellings.
+    clients = dict(sorted({(line.stop, line.client) for line in lines}))
+    sides = {line.stop: line.side for line in lines if line.side}
+    units: dict[tuple[int, str], int] = {}
+    boxes = []
+    for line in lines:
+        stop = line.stop
+        before = units.get((stop, line.box), 0)
+        units[stop, line.box] = before + line.quantity
+        for unit in range(before + 1, before + line.quantity + 1):
+            boxes.append(
+                Box(
+                    stop=stop,
+                    name=line.box,
+                    unit=unit,
+                    length_mm=line.length_mm,
+                    width_mm=line.width_mm,
+                    height_mm=line.height_mm,
+                    weight_kg=line.weight_kg,
+                    client=clients[stop],
+                    side=sides.get(stop),
+                    group=line.group,
+                    orientation=line.orientation,
+                    max_load_kg=line.max_load_kg,
+                    max_stack=line.max_stack,
+                    extra=line.extra,
+                )
+            )
+    return Trip(name=name, trailer=trailer, boxes=tuple(boxes))

@@ -1,0 +1,111 @@
+"""The `[columns]` and `[reading]` tables: how a depot's order lists are to be understood."""
+
+from difflib import get_close_matches
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import AfterValidator, field_validator
+
+from islands.model.table import Table
+
+MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+KG_PER_UNIT = {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237}
+_SPELLINGS = {
+    "mm": "millimeter millimeters millimetre millimetres",
+    "cm": "cms centimeter centimeters centimetre centimetres zentimeter",
+    "m": "mtr meter meters metre metres",
+    "in": 'inch inches zoll pouces "',
+    "ft": "foot feet",
+    "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogrammes",
+    "g": "gr gram grams gramm grammes",
+    "t": "ton tonne tonnes tonnen",
+    "lb": "lbs pound pounds",
+}
+UNITS = {unit: unit for unit in MM_PER_UNIT | KG_PER_UNIT} | {
+    spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()
+}
+"""The unit that each spelling stands for."""
+
+SIZE_FIELDS = ("length", "width", "height", "depth", "size")
+WEIGHT_FIELDS = ("weight", "line_weight", "max_load")
+FLAG_FIELDS = ("stackable", "not_stackable", "bottom_only", "fragile")
+FIELDS = (
+    *("trip", "trailer", "stop", "client", "side", "box", "quantity"),
+    *SIZE_FIELDS,
+    *WEIGHT_FIELDS,
+    *("group", "orientation", "max_stack", "size_unit", "weight_unit"),
+    *FLAG_FIELDS,
+)
+"""What a column of an order list can mean."""
+
+
+def units_of(field: str) -> dict[str, float]:
+    """The units that a field can be given in, with what each is worth in mm or kg."""
+    return MM_PER_UNIT if field in SIZE_FIELDS else KG_PER_UNIT if field in WEIGHT_FIELDS else {}
+
+
+def split_key(key: str) -> tuple[str, str | None]:
+    """A key of `[columns]` as its field and unit: `length_cm` is the length, in centimetres."""
+    field, _, unit = key.rpartition("_")
+    return (field, unit) if unit in units_of(field) else (key, None)
+
+
+class Units(NamedTuple):
+    """The units of columns that name none."""
+
+    size: str | None = None
+    weight: str | None = None
+
+
+def parse_units(text: str) -> Units:
+    units = [UNITS.get(word) for word in text.lower().replace(",", " ").split()]
+    sizes = [unit for unit in units if unit in MM_PER_UNIT]
+    weights = [unit for unit in units if unit in KG_PER_UNIT]
+    if not units or None in units or len(sizes) > 1 or len(weights) > 1:
+        raise ValueError(
+            f"expected a unit of size ({', '.join(MM_PER_UNIT)}), one of weight "
+            f"({', '.join(KG_PER_UNIT)}) or one of each, such as cm,kg, but found {text!r}"
+        )
+    return Units(next(iter(sizes), None), next(iter(weights), None))
+
+
+def _check_columns(columns: dict[str, str | tuple[str, ...]]) -> dict[str, str | tuple[str, ...]]:
+    keys: dict[str, str] = {}
+    for key, headers in columns.items():
+        for header in [headers] if isinstance(headers, str) else headers:
+            if keys.setdefault(header, key) != key:
+                raise ValueError(f"{header!r} is given for both {keys[header]} and {key}")
+        if split_key(key)[0] not in (*FIELDS, "other"):
+            close = get_close_matches(key.lower(), (*FIELDS, "other"), n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(FIELDS)}"
+            raise ValueError(f'unknown key {key!r} (write it as quantity = "Header"); {hint}')
+    return columns
+
+
+Columns = Annotated[dict[str, str | tuple[str, ...]], AfterValidator(_check_columns)]
+"""For each field, its header or headers. Those under `other` are only carried through."""
+
+
+class Reading(Table):
+    """What settles the questions that a file leaves open."""
+
+    units: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    question_sizes: bool = True
+
+    @field_validator("units")
+    @classmethod
+    def _units_exist(cls, units: str | None) -> str | None:
+        if units is not None:
+            parse_units(units)
+        return units
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_exists(cls, encoding: str | None) -> str | None:
+        try:
+            if encoding is None or "trip".encode(encoding).decode(encoding) == "trip":
+                return encoding
+        except (LookupError, ValueError):
+            pass
+        raise ValueError(f"unknown encoding {encoding!r}; give a name such as cp1250")
