@@ -17,6 +17,7 @@ PALETTE = (
     *("#8ec1ea", "#f8b878", "#9fd69a", "#f3a5b8", "#c3b1e6", "#f4e073", "#7fd3cb", "#d3b08f"),
     *("#d6e6f7", "#cddc6e", "#e5a6e0", "#fbdcc0", "#a3adf0", "#d3f0d5", "#f29a86", "#b3c4c9"),
     *("#ecd9f5", "#dcb850", "#6fc79d", "#fcdde2", "#6fc8e8", "#b5b884", "#fbf5c0", "#c99fb0"),
+    *("#bff0ee", "#eb9a55", "#8fb86c", "#e6dccb", "#e887b8", "#93a9c4", "#ffcf4d", "#b394d9"),
 )
 """Light enough for black print. Longer routes use the colours again."""
 

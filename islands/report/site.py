@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from markupsafe import Markup
-
 from islands.files.names import safe_name
 from islands.model.plan import Plan
 from islands.model.result import Result
@@ -45,7 +43,7 @@ def pages(
         sheets = []
         for trip in matching.planned[start : start + SHEETS_PER_PRINT]:
             drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name))
-            sheets.append(drawn.sheet())
+            sheets.append(drawn.sheet().encode())
             lines.append(drawn.line())
             yield f"trips/{drawn.file}", drawn.page().encode()
             yield f"sheets/{drawn.file}", _print(trip.name, sheets[-1:], root="../")
@@ -71,5 +69,8 @@ def _draw(trip: Trip, plan: Plan, settings: Settings, result: Result | None) -> 
     return TripPages(Review(trip, plan, settings, result), f"{safe_name(trip.name)}.html")
 
 
-def _print(title: str, sheets: Sequence[Markup], root: str, missing: Sequence[str] = ()) -> bytes:
-    return render("print.html", title=title, sheets=sheets, root=root, missing=missing).encode()
+def _print(title: str, sheets: Sequence[bytes], root: str, missing: Sequence[str] = ()) -> bytes:
+    """Joined as bytes: through the template, hundreds of sheets would take thrice the memory."""
+    page = render("print.html", title=title, root=root, missing=missing).encode()
+    before, after = page.split(b"<!--sheets-->")
+    return b"".join((before, *sheets, after))

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from math import ceil
+from textwrap import wrap
 
 from islands.model.load import Rectangle, Stack
 from islands.report import paper
 from islands.report.paper import FONT_SIZES, Frame, View
 from islands.report.review import Review
-from islands.report.svg import Area, Picture, text_width
+from islands.report.svg import CHARACTER_WIDTH, Area, Picture, text_width
 
 _MAX_ZOOM = 6
 _OVERLAP = 1.05
 """Enlarged stretches overlap, so that a stack on the seam has room for its number in one."""
 _STOPS_SIZE = 20
+_LINE_HEIGHT = 22
 _HINT = "from above"
 
 
@@ -117,17 +119,21 @@ def _draw_bearings(picture: Picture, frame: Frame) -> None:
 def _draw_labels(picture: Picture, area: Area, number: int, stack: Stack) -> None:
     """The stack's number and, under it or beside it, its stops from the bottom up."""
     x, y = area.centre
-    stops = ",".join(map(str, _stops(stack)))
-    width = text_width(stops, _STOPS_SIZE)
+    stops = " ".join(map(str, _stops(stack)))
+    fitting = max(1, int(area.width / (_STOPS_SIZE * CHARACTER_WIDTH)) - 1)
+    lines = wrap(stops, fitting, break_long_words=False)
+    width, height = text_width(max(lines, key=len), _STOPS_SIZE), _LINE_HEIGHT * len(lines)
     for size in FONT_SIZES:
-        badge = paper.badge_area(x, y - _STOPS_SIZE / 2 - 1, number, size)
-        words = Area.around(x, badge.bottom + _STOPS_SIZE / 2 + 2, width, _STOPS_SIZE)
+        badge = paper.badge_area(x, y - height / 2, number, size)
+        words = Area.around(x, badge.bottom + height / 2, width, height)
         if not (area.holds(badge) and area.holds(words)):
             badge = paper.badge_area(x - width / 2 - 2, y, number, size)
-            words = Area.around(badge.right + width / 2 + 4, y, width, _STOPS_SIZE)
+            words = Area.around(badge.right + width / 2 + 4, y, width, height)
         if area.holds(badge) and area.holds(words):
             paper.draw_badge(picture, badge, number, size)
-            picture.label(*words.centre, stops, _STOPS_SIZE)
+            for row, line in enumerate(lines):
+                middle = words.top + (row + 0.5) * _LINE_HEIGHT
+                picture.label(words.centre[0], middle, line.replace(" ", ","), _STOPS_SIZE)
             return
     if area.holds(badge := paper.badge_area(x, y, number, FONT_SIZES[-1])):
         paper.draw_badge(picture, badge, number, FONT_SIZES[-1])

@@ -3,8 +3,6 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from markupsafe import Markup
-
 from islands.report.charts import ISLAND_COLOURS, penalty_chart, rate_chart
 from islands.report.explain import explain_charges, explain_fault
 from islands.report.loading_list import loading_list
@@ -51,12 +49,12 @@ class TripPages:
         self.faults = [explain_fault(fault) for fault in review.verdict.faults]
         self.charges = list(explain_charges(review.load, review.verdict.charges))
 
-    def sheet(self) -> Markup:
+    def sheet(self) -> str:
         """The sheet without a page around it, since it is also printed with all the others."""
         review = self.review
         views = [side_view(review, "left"), side_view(review, "right"), *top_views(review)]
         enlarged = list(enlarged_views(review))
-        return Markup(render("sheet.html", **vars(self), views=views, enlarged=enlarged))
+        return render("sheet.html", **vars(self), views=views, enlarged=enlarged)
 
     def page(self) -> str:
         by_term = defaultdict(list)

@@ -35,7 +35,7 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 def numbered(noun: str, numbers: Iterable[object]) -> str:
     """Such as "stop 3", or "stops 3 and 5"."""
     distinct = list(dict.fromkeys(numbers))
-    return f"{noun}{'s' if len(distinct) > 1 else ''} {listing(distinct)}"
+    return f"{noun}{'s' if len(distinct) > 1 else ''} {listing(distinct, most=16)}"
 
 
 def box_names(boxes: Iterable[Box], most: int = 4) -> str:

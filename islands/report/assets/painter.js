@@ -127,7 +127,7 @@ class Painter {
     const outline = new Path2D();
     context.globalAlpha = block.faint ? 0.16 : 1;
     context.strokeStyle = block.outline ?? (block.label ? "#39434e" : "#8d98a4");
-    context.lineWidth = block.outline ? 2.5 : 0.7;
+    context.lineWidth = block.outline ? 2 : 0.7;
     let roomiest = { room: 0 };
     for (const axis of [0, 1, 2].filter((axis) => Math.abs(this.toEye[axis]) > 1e-3)) {
       const corners = this.face(block, axis, this.toEye[axis] > 0);

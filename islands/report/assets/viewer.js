@@ -32,9 +32,10 @@ function aboard() {
 function blocks() {
   const picked = new Set(state.remark ? scene.remarks[state.remark.dataset.remark][0] : []);
   const delivered = state.mode === "stops" && scene.stops[state.step - 1].stop;
+  const narrowed = picked.size > 0 || delivered !== false;
   const shown = aboard().map(({ box, index, drop }) => {
-    const inFocus = picked.size ? picked.has(index) : delivered === false || box.stop === delivered;
-    const justLoaded = state.mode === "loading" && box.stack === state.step;
+    const inFocus = !narrowed || (picked.size ? picked.has(index) : box.stop === delivered);
+    const stressed = state.mode === "loading" ? box.stack === state.step : narrowed && inFocus;
     return {
       box,
       at: [box.at[0], box.at[1], box.at[2] - drop],
@@ -42,7 +43,7 @@ function blocks() {
       colour: stops.get(box.stop).colour,
       label: String(box.stop),
       faint: !inFocus,
-      outline: box.fault ? "#d0140b" : justLoaded ? "#10161c" : undefined,
+      outline: box.fault ? "#d0140b" : stressed ? "#10161c" : undefined,
     };
   });
   if (!scene.bridge) return shown;
