@@ -10,7 +10,8 @@ from islands.errors import InputError
 from islands.files import storage
 from islands.files.grid import Cell, Grid, read_grid, text_of
 from islands.files.numbers import parse_number, proven_marks
-from islands.files.text import fold, listed, quoted
+from islands.files.orders.vocabulary import ANSWERS, TOTAL_WORDS
+from islands.files.text import fold, listed, quoted, words
 from islands.model.limits import MAX_BOXES_PER_TRIP, MAX_SIZE_MM
 from islands.model.plan import Placement, Plan
 from islands.model.trip import Trip
@@ -19,8 +20,6 @@ FILE_NAME = "placements.csv"
 _POSITION = ("x_mm", "y_mm", "z_mm")
 _REQUIRED = ("trip", "stop", "box", "stack", *_POSITION, "turned")
 _COLUMNS = {fold(column): column for column in (*_REQUIRED, "unit", "pinned")}
-_YES = ("1", "x", "y", "yes", "true", "j", "ja", "waar", "wahr", "oui", "vrai")
-_NO = ("", "0", "n", "no", "false", "nee", "onwaar", "nein", "falsch", "non", "faux")
 _MOST_FAULTS_SHOWN = 20
 
 
@@ -122,12 +121,12 @@ class _Reader:
             return value or 0
 
         def flag(column: str) -> bool:
-            word = text_of(row.get(column, "")).casefold()
-            if word not in _YES + _NO:
-                word = str(self._whole(word, ""))
-            if word not in _YES + _NO:
+            cell = row.get(column, "")
+            number = self._whole(cell, "")
+            word = text_of(cell).casefold() if number is None else str(number)
+            if word not in ANSWERS:
                 complain(column, "1 or 0 (or yes or no)")
-            return word in _YES
+            return bool(ANSWERS.get(word))
 
         line = trip, stop, box = name("trip"), whole("stop"), name("box")
         self._units[line] += 1
@@ -158,8 +157,8 @@ def _is_furniture(row: dict[str, Cell]) -> bool:
     """A header that is repeated further down, or a row of totals."""
     if row["box"]:
         return text_of(row["box"]).casefold() == "box" and fold(text_of(row["x_mm"])) == "xmm"
-    label = fold(text_of(row["trip"]))
-    return any(word in label for word in ("total", "totaal", "sum", "gesamt"))
+    label = text_of(row["trip"])
+    return any(word in TOTAL_WORDS for word in (fold(label), *words(label)))
 
 
 def _with_leading_zeros(

@@ -60,7 +60,7 @@ def read_plan_input(
 
 
 def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]:
-    return read_placements(source, batch.trips)
+    return read_placements(source, batch.trips, encoding=settings.reading.encoding)
 
 
 def is_run(location: str) -> bool:

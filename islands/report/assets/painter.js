@@ -128,7 +128,7 @@ class Painter {
     context.globalAlpha = block.faint ? 0.16 : 1;
     context.strokeStyle = block.outline ?? (block.label ? "#39434e" : "#8d98a4");
     context.lineWidth = block.outline ? 2 : 0.7;
-    let roomiest = { room: 0 };
+    let roomiest = { merit: 0, room: 0 };
     for (const axis of [0, 1, 2].filter((axis) => Math.abs(this.toEye[axis]) > 1e-3)) {
       const corners = this.face(block, axis, this.toEye[axis] > 0);
       const path = polygon(corners);
@@ -139,8 +139,9 @@ class Painter {
       context.stroke(path);
       outline.addPath(path);
       // A side face is preferred: the top is often under another box.
-      const room = Math.min(thickness(corners), axis === 2 ? 14 : 20);
-      if (room >= roomiest.room) roomiest = { room, corners };
+      const room = thickness(corners);
+      const merit = axis === 2 ? Math.min(room, 10) : room;
+      if (merit > roomiest.merit) roomiest = { merit, room, corners };
     }
     if (block === this.cab) this.paintWindscreen();
     if (block.label && !block.faint) this.paintLabel(block.label, roomiest);
