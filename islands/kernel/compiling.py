@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
+from numba.core.caching import UserProvidedCacheLocator
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,11 +34,21 @@ def compiled(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk with all its callees."""
-    users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    config = numba.config
+    users_choice = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(cache_folder()), f"{__name__}.AnyPath"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = users_choice
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = users_choice
+
+
+class AnyPath(UserProvidedCacheLocator):  # type: ignore[misc]
+    """Numba's cache goes by the source's path, but a cluster unpacks each job somewhere else."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return "kernel"
 
 
 def _widened(kind: Any) -> Any:
@@ -47,7 +58,7 @@ def _widened(kind: Any) -> Any:
 
 
 def source_digest(package: Path) -> str:
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {package}".encode())
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     digest.update(b"checked" if numba.config.BOUNDSCHECK else b"unchecked")
     for path in [*sorted(package.glob("kernel/*.py")), package / "model" / "limits.py"]:
         digest.update(path.read_bytes())
