@@ -6,11 +6,11 @@ import uuid
 
 import pytest
 
-from tests.support import NO_CLOUD
+from scripts.testbed import S3_ENVIRONMENT
 
 for name in [name for name in os.environ if name.startswith(("AWS_", "RAY_"))]:
     del os.environ[name]
-os.environ.update(NO_CLOUD)
+os.environ.update(S3_ENVIRONMENT, AWS_ENDPOINT_URL="http://127.0.0.1:9")
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,38 @@
 """Shared by tests in several folders."""
 
-NO_CLOUD = {
-    "AWS_EC2_METADATA_DISABLED": "true",
-    "AWS_DEFAULT_REGION": "us-east-1",
-    "AWS_ACCESS_KEY_ID": "test-key",
-    "AWS_SECRET_ACCESS_KEY": "test-secret-value",
-    "AWS_ENDPOINT_URL": "http://127.0.0.1:9",
-}
+import csv
+import io
+
+from islands.files import storage
+from islands.files.order_table import order_table
+from islands.files.run_folder import read_run
+from islands.files.tables import csv_bytes
+from islands.model.check import check
+
+
+def write_orders(path, trips):
+    path.write_bytes(csv_bytes(order_table(trips)))
+    return path
+
+
+def table(folder, name):
+    text = storage.read_bytes(storage.join(folder, f"{name}.csv")).decode("utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def plans_of(folder):
+    """All of a run's outcome that must repeat, which is all but the seconds."""
+    summary = [line | {"search_seconds": ""} for line in table(folder, "summary")]
+    return table(folder, "placements"), summary
+
+
+def checked_run(folder):
+    """The run in a folder, once its placements.csv has passed the checker."""
+    from islands.files.placements import read_placements
+
+    run, plans = read_run(folder), read_placements(storage.join(folder, "placements.csv"))
+    for trip in run.batch.trips:
+        verdict = check(trip, plans.get(trip.name, ()), run.settings)
+        assert verdict.valid, verdict.faults
+        assert len(verdict.left) == len(run.results[trip.name].left_behind)
+    return run

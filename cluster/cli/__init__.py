@@ -8,10 +8,12 @@ import sys
 
 import typer
 
+from cluster.cli import jobs
 from cluster.cli.check import check
 from cluster.cli.generate import generate
 from cluster.cli.init import init
 from cluster.cli.report import report
+from cluster.cli.solve import solve
 from cluster.cli.validate import validate
 from islands.errors import InputError, IslandsError
 
@@ -21,11 +23,14 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(solve)
 app.command()(check)
 app.command()(report)
 app.command()(init)
 app.command()(validate)
 app.command()(generate)
+for command in (jobs.submit, jobs.status, jobs.logs, jobs.stop, jobs.fetch):
+    app.command(rich_help_panel="On a cluster")(command)
 
 
 def main() -> None:

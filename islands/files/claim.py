@@ -34,10 +34,8 @@ def _lock(folder: str) -> Iterator[Guard]:
     """The operating system frees the lock when its process ends, however it ends."""
     lock = FileLock(Path(folder, CLAIMS, "lock"))
     try:
-        with storage.writing(folder):
-            Path(lock.lock_file).parent.mkdir(parents=True, exist_ok=True)
-            with suppress(Timeout):
-                lock.acquire(timeout=0)
+        with storage.writing(folder), suppress(Timeout):
+            lock.acquire(timeout=0)
         if not lock.is_locked:
             raise _in_use(folder)
         yield lambda: None

@@ -35,10 +35,21 @@ def require_free(folder: str) -> None:
                 )
 
 
+def require_writable(folder: str) -> None:
+    """Try it out, in a way that disturbs no run that is using the folder."""
+    require_free(folder)
+    probe = storage.join(folder, f"{CLAIMS}/write.test")
+    try:
+        storage.write_bytes(probe, b"")
+        storage.delete(probe)
+    except storage.StorageError as error:
+        raise InputError(str(error).replace(probe, f"to {folder}")) from None
+
+
 @contextmanager
 def open_store(folder: str, request: Request, say: Callable[[str], None]) -> Iterator["RunStore"]:
     """Claim a folder for a run, and put the run's input and settings in it."""
-    require_free(folder)
+    require_writable(folder)
     with claim(folder, say) as guard, closing(Writer()) as writer:
         yield RunStore(folder, request, guard, writer)
         writer.flush()

@@ -1,0 +1,239 @@
+"""`islands solve --in-process`, as a user runs it."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import pytest
+
+from cluster.cli import main
+from islands.files import run_folder, storage
+from islands.model.trip import Trip
+from islands.search.batch import perform
+from islands.search.solve import solve
+from islands.synthetic import generate_day
+from scripts.testbed import ISLANDS, wait_for, why_unavailable
+from tests.support import checked_run, plans_of, table, write_orders
+
+DAY = generate_day(3, seed=5)
+QUICK = ("--in-process", "--evaluations", 60_000)
+
+
+@pytest.fixture
+def islands(monkeypatch, capsys):
+    """Runs the command, and returns its exit status and all that it printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["islands", *map(str, arguments)])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def orders(tmp_path):
+    return write_orders(tmp_path / "orders.csv", DAY)
+
+
+@pytest.fixture
+def searched(monkeypatch):
+    """The names of the trips whose search has ended."""
+    names, conclude = [], perform.conclude
+
+    def spy(trip, *rest):
+        names.append(trip.name)
+        return conclude(trip, *rest)
+
+    monkeypatch.setattr(perform, "conclude", spy)
+    return names
+
+
+def test_a_day_is_planned_into_a_folder_or_a_bucket(islands, orders, place):
+    source = f"{place}-orders.csv"
+    storage.write_bytes(source, orders.read_bytes())
+    status, output = islands("solve", source, "--out", place, "--seed", 3, *QUICK)
+    assert (status, "3 of 3 trips loaded in full" in output) == (0, True)
+    tables = ("placements", "summary", "left_behind", "input")
+    expected = {f"{name}.{ending}" for name in tables for ending in ("csv", "parquet")}
+    assert expected | {"history.parquet", "index.html"} <= set(storage.list_files(place))
+    run = checked_run(place)
+    assert run.results[DAY[0].name].plan == solve(DAY[0], run.settings).plan
+    description = json.loads(storage.read_bytes(f"{place}/run.json"))
+    assert (description["seed"], description["state"]) == (3, "finished")
+    assert description["settings"]["search"]["evaluations"] == 60_000
+    assert islands("status", place)[1].startswith("finished: 3 of 3 trips done")
+
+
+def test_only_changed_trips_are_planned_again(islands, orders, tmp_path, searched):
+    command = ("solve", orders, "--out", tmp_path / "run", *QUICK)
+    islands(*command)
+    first = plans_of(tmp_path / "run")
+    searched.clear()
+    assert "Keeping 3 finished trips" in islands(*command)[1]
+    assert (searched, plans_of(tmp_path / "run")) == ([], first)
+
+    write_orders(orders, [replace(DAY[2], boxes=DAY[2].boxes[:-1]), DAY[1]])
+    islands(*command, "--no-report")
+    assert searched == [DAY[2].name]
+    assert len(checked_run(tmp_path / "run").results) == 2
+    assert len(list((tmp_path / "run" / run_folder.RECORDS).iterdir())) == 2
+    assert list((tmp_path / "run").rglob("*.html")) == []
+
+
+def test_a_bad_row_and_a_box_too_large_cost_only_their_trips(islands, orders, tmp_path):
+    huge = replace(DAY[0].boxes[0], length_mm=15_000)
+    bad = Trip(name="bad", trailer="no-such", boxes=DAY[0].boxes[:1])
+    more = write_orders(tmp_path / "more.csv", [Trip(name="huge", boxes=(huge,)), bad])
+    status, output = islands("solve", orders, more, "--out", tmp_path / "run", *QUICK)
+    assert status == 3
+    assert "huge: 1 box left behind (too large for the trailer)" in output
+    statuses = [line["status"] for line in table(tmp_path / "run", "summary")]
+    assert statuses == ["complete"] * 3 + ["refused", "partial"]
+    assert [line["trip"] for line in table(tmp_path / "run", "left_behind")] == ["huge", "bad"]
+
+    status, output = islands("solve", tmp_path / "run/left_behind.csv", "--out", tmp_path / "run")
+    assert (status, "would overwrite its input" in output) == (2, True)
+
+
+def test_a_trip_that_keeps_crashing_is_refused_and_tried_again_next_time(
+    islands, orders, tmp_path, monkeypatch
+):
+    conclude, command = perform.conclude, ("solve", orders, "--out", tmp_path / "run", *QUICK)
+    with monkeypatch.context() as patch:
+        patch.setattr(perform, "conclude", lambda t, *r: 1 / 0 if t == DAY[0] else conclude(t, *r))
+        assert islands(*command)[0] == 3
+    run = checked_run(tmp_path / "run")
+    assert len(run.results) == 2
+    assert "keeps crashing: ZeroDivisionError" in run.batch.refused[0].reasons[0]
+    assert islands(*command)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("--time-limit", "90"), "such as 90s"),
+        (("--until", "noon"), "such as 05:00"),
+        (("--islands", "0"), "search.islands"),
+        (("--address", "auto", "--in-process"), "not both"),
+        (("--address", "http://127.0.0.1:8265"), "islands submit"),
+        (("--start-from", "nowhere.csv"), "nowhere.csv"),
+    ],
+)
+def test_an_unusable_call_is_named_and_writes_nothing(islands, orders, tmp_path, arguments, words):
+    status, output = islands("solve", orders, "--out", tmp_path / "run", *arguments)
+    assert (status, words in output) == (2, True)
+    assert not (tmp_path / "run").exists()
+
+
+def test_a_folder_that_cannot_be_used_is_named_before_the_search(islands, orders, searched):
+    for out, words in ((orders.parent, "not a run's"), (orders / "run", "cannot write")):
+        status, output = islands("solve", orders, "--out", out, *QUICK)
+        assert (status, words in output, searched) == (2, True, [])
+
+
+def test_a_late_change_starts_from_the_earlier_plans(islands, orders, tmp_path):
+    islands("solve", orders, "--out", tmp_path / "run", *QUICK)
+    before = checked_run(tmp_path / "run").results
+    again = ("--start-from", tmp_path / "run", "--in-process", "--evaluations", 100)
+    assert islands("solve", orders, "--out", tmp_path / "run", *again)[0] == 0
+    after = checked_run(tmp_path / "run").results
+    assert all(after[name].penalty <= before[name].penalty + 1e-6 for name in before)
+
+
+def test_a_time_limit_is_spent_once(islands, orders, tmp_path, searched):
+    command = ("solve", orders, "--out", tmp_path / "run", "--in-process", "--no-report")
+    islands(*command, "--time-limit", "1s")
+    first = checked_run(tmp_path / "run").results
+    assert len(searched) > len(first) == 3
+    searched.clear()
+    islands(*command, "--time-limit", "1s")
+    assert searched == []
+    islands(*command, "--until", (datetime.now() + timedelta(seconds=3)).isoformat())
+    second = checked_run(tmp_path / "run").results
+    assert searched
+    assert all(second[name].penalty <= first[name].penalty for name in first)
+
+
+def start_long_run(orders, out, **options):
+    arguments = ("solve", orders, "--out", out, "--in-process", "--evaluations", 10**9)
+    process = subprocess.Popen([*ISLANDS, *map(str, arguments)], **options)
+    wait_for("a checkpoint", lambda: storage.list_files(out / run_folder.CHECKPOINTS))
+    return process
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, number):
+    process = start_long_run(orders, tmp_path / "run")
+    try:
+        status, output = islands("solve", orders, "--out", tmp_path / "run", *QUICK)
+        assert (status, "another run is writing" in output) == (2, True)
+    finally:
+        process.send_signal(number)
+    assert process.wait(60) == 3
+    lines = table(tmp_path / "run", "summary")
+    assert {line["note"] for line in lines} == {
+        "the search is not finished",
+        run_folder.NOT_PLANNED,
+    }
+    assert checked_run(tmp_path / "run").results
+    assert islands("status", tmp_path / "run")[1].startswith("stopped")
+
+
+def test_the_plans_of_a_killed_run_can_be_fetched(islands, orders, tmp_path):
+    process = start_long_run(orders, tmp_path / "run")
+    wait_for("a plan", lambda: run_folder.read_run(tmp_path / "run").results)
+    process.kill()
+    process.wait()
+    assert "not finished" in islands("fetch", tmp_path / "run", "--to", tmp_path / "copy")[1]
+    assert checked_run(tmp_path / "copy").results
+    assert (tmp_path / "copy/index.html").exists()
+
+
+def test_a_terminal_gets_a_bar(orders, tmp_path):
+    reader, terminal = pty.openpty()
+    arguments = map(str, ("solve", orders, "--out", tmp_path / "run", "--in-process"))
+    process = subprocess.Popen(
+        [*ISLANDS, *arguments, "--time-limit=1s"],
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+    )
+    os.close(terminal)
+    screen = b""
+    with suppress(OSError), os.fdopen(reader, "rb", buffering=0) as output:
+        while more := output.read(4096):
+            screen += more
+    process.wait()
+    assert b"%" in screen and b"/3 trips loaded in full" in screen
+
+
+def test_a_full_disk_is_a_clear_error(orders, tmp_path):
+    if reason := why_unavailable():
+        pytest.skip(reason)
+    (disk := tmp_path / "disk").mkdir()
+    on_small_disk = (
+        "unshare",
+        "-m",
+        "sh",
+        "-c",
+        'mount -t tmpfs -o size=64k none "$0"; "$@"',
+        disk,
+    )
+    command = (*on_small_disk, *ISLANDS, "solve", orders, "--out", disk / "run", *QUICK)
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.endswith("the disk is full\n")
+    assert "Traceback" not in done.stderr
+
+
+def test_help_loads_nothing_heavy():
+    loaded = "import sys, cluster.cli; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", loaded], text=True).split()
+    assert not {"ray", "numba", "numpy", "pyarrow", "pydantic"} & set(modules)
