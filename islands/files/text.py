@@ -5,8 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
-
-import charset_normalizer
+from itertools import islice
 
 from islands.errors import InputError
 
@@ -17,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAMPLE_BYTES = 100_000
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp850", "gbk", "cp932", "cp949"]
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 # Another code page, read as Windows-1252, gives odd signs, signs within words, or runs of accents.
 _NOT_WESTERN = re.compile(
@@ -47,13 +46,10 @@ def decode(data: bytes, name: str, code_page: str | None = None) -> tuple[str, s
         return _strictly(data, code_page, name), code_page
     if not _NOT_WESTERN.search(data) and not _UTF8_LETTER.search(data):
         return data.decode("cp1252"), "Windows-1252"
-    start = max(0, data.rfind(b"\n", 0, first_odd))
-    guess = charset_normalizer.from_bytes(data[start : start + _SAMPLE_BYTES]).best()
     raise InputError(
         f"{name}, line {_line_at(data, first_odd)}: the encoding is neither UTF-8 throughout nor "
         "Western European, and a guess could garble names. Save the file as UTF-8, or name its "
-        f'code page in the settings: [reading] encoding = "{guess.encoding if guess else "cp1250"}"'
-        ", if that is the one"
+        f'code page in the settings, as in [reading] encoding = "{_guess_code_page(data)}"'
     )
 
 
@@ -110,6 +106,15 @@ def _marked_encoding(data: bytes) -> str | None:
         if high_bytes.count(0) > 0.8 * len(high_bytes) > 1:
             return encoding
     return None
+
+
+def _guess_code_page(data: bytes) -> str:
+    import charset_normalizer
+
+    words_in_doubt = islice(re.finditer(rb"[\x80-\xff][@-\xff ]*", data), 500)
+    sample = b" ".join(word[0] for word in words_in_doubt)
+    guess = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else _CODE_PAGES[0]
 
 
 def _strictly(data: bytes, encoding: str, name: str) -> str:

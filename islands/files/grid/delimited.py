@@ -7,17 +7,19 @@ from itertools import islice
 from typing import Any
 
 from islands.errors import InputError
-from islands.files.grid.cells import HEADER_WITHIN_ROWS, Grid, HeaderScore, build_grid, find_header
+from islands.files.grid.cells import HEADER_WITHIN_ROWS, Grid, HeaderScore, build_grid, find_header, require_within_limits
 from islands.files.text import decode
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
-_SEP_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*[\r\n]', re.IGNORECASE)
+_SEP_LINE = re.compile(r'"?sep=([,;\t|:~^#!/*])"?[,;\t]*[\r\n]', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 _SAMPLE_CHARACTERS = 100_000
+_MAX_LINE_CHARACTERS = 1_000_000
 
 
 def read_delimited(data: bytes, name: str, score: HeaderScore, code_page: str | None) -> Grid:
+    require_within_limits(name, max(data.count(b"\n"), data.count(b"\r")), 0)
     text, encoding = decode(data, name, code_page)
     if _MARKUP.match(text):
         raise InputError(
@@ -46,8 +48,14 @@ def _find_separator(sample: str, score: HeaderScore) -> str:
 
 
 def _reader(text: str, separator: str) -> Any:
-    lines = (line[0] for line in _LINE.finditer(text))
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+
+
+def _lines(text: str) -> Iterator[str]:
+    for match in _LINE.finditer(text):
+        if len(line := match[0]) > _MAX_LINE_CHARACTERS:
+            raise csv.Error
+        yield line
 
 
 def _rows(text: str, separator: str, name: str) -> Iterator[list[Any]]:
@@ -64,7 +72,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[list[Any]]:
     except csv.Error:
         raise InputError(
             f'{name}, row {number + 1}: a quote (") opens a cell and is not closed in that row, '
-            "or the cell is far too long"
+            "or the row is far too long"
         ) from None
 
 

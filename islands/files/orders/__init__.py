@@ -3,8 +3,10 @@
 A file becomes a grid, its header a layout, its rows order lines, and the lines of all files trips.
 """
 
+import gc
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike, fspath
 
@@ -58,6 +60,19 @@ def read_batch(
     return read_orders(sources, settings, sheet=sheet, units=units).batch
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Searching for some takes a third longer."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_cycle_collection()
 def read_orders(
     sources: Sequence[str],
     settings: Settings,

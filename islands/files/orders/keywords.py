@@ -7,7 +7,7 @@ from typing import TypeVar
 from islands.files.grid import Cell, text_of
 from islands.files.orders import vocabulary
 from islands.files.orders.lines import NO_TRIP
-from islands.files.orders.page import Page, UnexpectedError
+from islands.files.orders.listing import Listing, UnexpectedError
 from islands.files.text import choices, fold, quoted
 from islands.model.reading import FLAG_FIELDS
 from islands.model.settings import Settings
@@ -24,39 +24,39 @@ _FLAG_GROUPS = {
 }
 
 
-def trips(page: Page) -> list[str]:
-    return page.convert("trip", _name("the trip's name"), NO_TRIP, keep=lambda _: NO_TRIP)
+def trips(listing: Listing) -> list[str]:
+    return listing.convert("trip", _name("the trip's name"), NO_TRIP, keep=lambda _: NO_TRIP)
 
 
-def boxes(page: Page) -> list[str]:
-    return page.convert("box", _name("a name for the box"), "")
+def boxes(listing: Listing) -> list[str]:
+    return listing.convert("box", _name("a name for the box"), "")
 
 
-def clients(page: Page) -> list[str]:
-    return page.convert("client", text_of, "")
+def clients(listing: Listing) -> list[str]:
+    return listing.convert("client", text_of, "")
 
 
-def sides(page: Page) -> list[Side | None]:
-    return page.convert("side", _keyword(vocabulary.SIDES, "left, right or nothing"), None)
+def sides(listing: Listing) -> list[Side | None]:
+    return listing.convert("side", _keyword(vocabulary.SIDES, "left, right or nothing"), None)
 
 
-def orientations(page: Page) -> list[Orientation]:
+def orientations(listing: Listing) -> list[Orientation]:
     parse = _keyword(vocabulary.ORIENTATIONS, "any, lengthwise or crosswise")
-    return page.convert("orientation", parse, "any")
+    return listing.convert("orientation", parse, "any")
 
 
-def trailers(page: Page, settings: Settings) -> list[str]:
+def trailers(listing: Listing, settings: Settings) -> list[str]:
     """Empty where a row names none."""
-    return page.convert("trailer", _one_of(settings.trailers, "trailer", {}), "")
+    return listing.convert("trailer", _one_of(settings.trailers, "trailer", {}), "")
 
 
-def groups(page: Page, settings: Settings) -> tuple[list[str], set[int]]:
+def groups(listing: Listing, settings: Settings) -> tuple[list[str], set[int]]:
     """Each row's group, and the rows whose boxes must stand alone to meet all their flags."""
-    named = page.convert("group", _one_of(settings.groups, "group", vocabulary.GROUPS), "")
+    named = listing.convert("group", _one_of(settings.groups, "group", vocabulary.GROUPS), "")
     result = [group or "general" for group in named]
     demands: dict[int, set[str]] = {}
-    for flag in filter(page.has, FLAG_FIELDS):
-        for index in _flagged(page, flag):
+    for flag in filter(listing.has, FLAG_FIELDS):
+        for index in _flagged(listing, flag):
             demands.setdefault(index, set()).add(_FLAG_GROUPS[flag])
     alone = set()
     for index, demanded in demands.items():
@@ -64,7 +64,7 @@ def groups(page: Page, settings: Settings) -> tuple[list[str], set[int]]:
             demanded.add(result[index])
         elif result[index] != "general":
             problem = f"no group of the depot's own in a row that is marked {min(demanded)}"
-            page.blame(index, "group", problem)
+            listing.blame(index, "group", problem)
             continue
         result[index] = next(
             one for one in ("floor-only", "top-only", "fragile") if one in demanded
@@ -74,10 +74,10 @@ def groups(page: Page, settings: Settings) -> tuple[list[str], set[int]]:
     return result, alone
 
 
-def _flagged(page: Page, flag: str) -> list[int]:
+def _flagged(listing: Listing, flag: str) -> list[int]:
     """The rows that a yes-or-no column restricts."""
-    header = page.header(flag)
-    answers = page.convert(
+    header = listing.header(flag)
+    answers = listing.convert(
         flag,
         _keyword(vocabulary.ANSWERS, "yes or no"),
         None,
@@ -90,8 +90,8 @@ def _flagged(page: Page, flag: str) -> list[int]:
     ticked = True in answers and False not in answers
     if None in answers:
         meaning = "no, since no row says no" if ticked else "yes"
-        page.notes.append(f"An empty cell in {quoted(header)} is read as {meaning}.")
-    cells = page.cells(flag)
+        listing.notes.append(f"An empty cell in {quoted(header)} is read as {meaning}.")
+    cells = listing.cells(flag)
     return [
         index
         for index, answer in enumerate(answers)

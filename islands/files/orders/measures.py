@@ -11,7 +11,7 @@ from islands.files.grid import Cell, text_of
 from islands.files.numbers import Number, parse_number, proven_marks
 from islands.files.orders.headers import SIZE_ORDER
 from islands.files.orders.lines import NO_STOP
-from islands.files.orders.page import Page, UnexpectedError
+from islands.files.orders.listing import Listing, UnexpectedError
 from islands.files.orders.vocabulary import NOTHING
 from islands.files.tables import number_text
 from islands.files.text import fold, listed, quoted
@@ -57,13 +57,13 @@ class _Column:
 class Measures:
     """Settles each column's unit and decimal mark, and then gives its values."""
 
-    def __init__(self, page: Page, units: Units, decimal: str | None) -> None:
-        self._page = page
-        self._columns = {name: _Column(name, page.cells(name)) for name in _COUNTS}
+    def __init__(self, listing: Listing, units: Units, decimal: str | None) -> None:
+        self._listing = listing
+        self._columns = {name: _Column(name, listing.cells(name)) for name in _COUNTS}
         self._columns |= self._size_columns()
-        weight = "weight" if page.has("weight") else "line_weight"
-        self._columns["weight"] = self._with_units(weight, page.cells(weight))
-        self._columns["max_load"] = self._with_units("max_load", page.cells("max_load"))
+        weight = "weight" if listing.has("weight") else "line_weight"
+        self._columns["weight"] = self._with_units(weight, listing.cells(weight))
+        self._columns["max_load"] = self._with_units("max_load", listing.cells("max_load"))
         self._settle_units(units)
         self._settle_marks(decimal)
 
@@ -86,7 +86,7 @@ class Measures:
     def weights_kg(self, quantities: Sequence[int]) -> list[float]:
         """Of one unit."""
         weights = self._convert("weight", _kilograms(MAX_WEIGHT_KG), 0.0)
-        if self._page.has("weight"):
+        if self._listing.has("weight"):
             return weights
         return [round(kg / max(count, 1), 9) for kg, count in zip(weights, quantities, strict=True)]
 
@@ -120,17 +120,17 @@ class Measures:
             return text_of(cell) + (f" {column.unit or '?'}" if bare else "") + per_line or missing
 
         target = "_".join([key, *base])
-        return self._page.convert(
+        return self._listing.convert(
             column.name, parse, stand_in, cells=column.cells, column=target, keep=keep
         )
 
     def _size_columns(self) -> dict[str, _Column]:
-        page = self._page
+        listing = self._listing
         columns = {
-            one: self._with_units(one, page.cells(one)) for one in SIZE_ORDER if page.has(one)
+            one: self._with_units(one, listing.cells(one)) for one in SIZE_ORDER if listing.has(one)
         }
-        if page.has("size"):
-            order, cells = page.layout.sources["size"].order, page.cells("size")
+        if listing.has("size"):
+            order, cells = listing.layout.sources["size"].order, listing.cells("size")
             wanted = [size for size in order if size not in columns]
             parts = {cell: _split(text_of(cell), order, wanted) for cell in set(cells)}
             for size in SIZE_ORDER:
@@ -141,41 +141,41 @@ class Measures:
 
     def _with_units(self, name: str, cells: Sequence[Cell]) -> _Column:
         """A column, with the unit from each row's unit cell if the file has those."""
-        page = self._page
+        listing = self._listing
         unit_field = "size_unit" if name in SIZE_FIELDS else "weight_unit"
-        if page.has(unit_field) and page.has(name) and not page.layout.sources[name].unit:
-            pairs = list(zip(cells, page.cells(unit_field), strict=True))
+        if listing.has(unit_field) and listing.has(name) and not listing.layout.sources[name].unit:
+            pairs = list(zip(cells, listing.cells(unit_field), strict=True))
             joined = {pair: _with_unit(*pair) for pair in set(pairs)}
             cells = [joined[pair] for pair in pairs]
         return _Column(name, cells)
 
     def _settle_units(self, given: Units) -> None:
-        page, unitless = self._page, {}
+        listing, unitless = self._listing, {}
         for column in self._columns.values():
-            if not (units_of(column.name) and page.has(column.name)):
+            if not (units_of(column.name) and listing.has(column.name)):
                 continue
-            header = page.header(column.name)
+            header = listing.header(column.name)
             column.unit, origin = self._stated_unit(column, given)
             in_cells = sorted({UNITS.get(one.unit, "?") for one in column.read() if one.unit})
             if not column.unit and column.name not in SIZE_FIELDS and self._is_metric(in_cells):
                 column.unit, origin = "kg", "taken for granted"
             told = [f"{column.unit} ({origin})"] if column.unit else []
             told += [f"{', '.join(in_cells)} (in the cells)"] if in_cells else []
-            page.units[header] = "; ".join(told)
+            listing.units[header] = "; ".join(told)
             if not told and column.read():
                 unitless[header] = "cm" if column.name in SIZE_FIELDS else "lb"
         if unitless:
             example = ",".join(dict.fromkeys(unitless.values()))
             header, unit = next(iter(unitless.items()))
             raise InputError(
-                f"{page.grid.name}: no unit is given for {listed(unitless)}, and a guess could put "
+                f"{listing.grid.name}: no unit is given for {listed(unitless)}, and a guess could put "
                 f"a wrong load on the road. Add it to the header, as in '{header} ({unit})', "
                 f"or give it as in --units {example}, or in the settings as in "
                 f'[reading] units = "{example}"'
             )
 
     def _stated_unit(self, column: _Column, given: Units) -> tuple[str | None, str]:
-        source = self._page.layout.sources[column.name]
+        source = self._listing.layout.sources[column.name]
         default = given.size if column.name in SIZE_FIELDS else given.weight
         if source.unit:
             return source.unit, "in the header"
@@ -200,24 +200,24 @@ class Measures:
                 continue
             mixed = bool(proven_marks(column.read()))
             # Where commas part the cells, a decimal comma is all but unknown.
-            plain = self._page.grid.separator == "," and not any(
+            plain = self._listing.grid.separator == "," and not any(
                 "," in text_of(cell) for other in columns for cell in other.numbers
             )
             column.mark = setting or (None if mixed else in_file or ("." if plain else None))
             if not column.mark:
                 raise self._ask_for_mark(column, doubts)
         for mark, called in ((".", "point"), (",", "comma")):
-            headers = [self._page.header(one.name) for one in columns if one.mark == mark]
+            headers = [self._listing.header(one.name) for one in columns if one.mark == mark]
             if headers:
-                self._page.notes.append(f"Decimal {called} in {listed(dict.fromkeys(headers))}.")
+                self._listing.notes.append(f"Decimal {called} in {listed(dict.fromkeys(headers))}.")
 
     def _ask_for_mark(self, column: _Column, doubts: set[Cell]) -> InputError:
         index, cell = next((at, cell) for at, cell in enumerate(column.cells) if cell in doubts)
-        grid, number = self._page.grid, column.numbers[cell]
+        grid, number = self._listing.grid, column.numbers[cell]
         assert number
         return InputError(
             f"{grid.name}, row {grid.row_numbers[index]}, column "
-            f"{quoted(self._page.header(column.name))}: {quoted(text_of(cell))} is "
+            f"{quoted(self._listing.header(column.name))}: {quoted(text_of(cell))} is "
             f"{number.value('.'):g} with a decimal point and {number.value(','):g} with a decimal "
             "comma, and the file does not show which it uses. Say so in the settings: "
             '[reading] decimal = "." or decimal = ","'

@@ -8,7 +8,7 @@ from islands.files.orders import keywords
 from islands.files.orders.layout import Names, find_layout
 from islands.files.orders.lines import Line, rows_text
 from islands.files.orders.measures import Measures
-from islands.files.orders.page import Page
+from islands.files.orders.listing import Listing
 from islands.files.orders.plausible import question_sizes
 from islands.files.orders.rows import keep_order_lines, take_units_row
 from islands.model.reading import Units
@@ -35,17 +35,17 @@ def read_lines(
 ) -> tuple[list[Line], FileAccount]:
     names = Names(settings.columns)
     grid = read_grid(source, names.score, sheet=sheet, encoding=settings.reading.encoding)
-    page = Page(grid, find_layout(grid, names, take_units_row(grid)))
-    keep_order_lines(page, names)
-    lines = _lines(page, settings, Measures(page, units, settings.reading.decimal))
+    listing = Listing(grid, find_layout(grid, names, take_units_row(grid)))
+    keep_order_lines(listing, names)
+    lines = _lines(listing, settings, Measures(listing, units, settings.reading.decimal))
     if cancelled := [line.row for line in lines if _is_cancelled(line)]:
-        page.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
+        listing.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
         lines = [line for line in lines if not _is_cancelled(line)]
     if weightless := [line.row for line in lines if not line.weight_kg and not line.faults]:
-        page.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
+        listing.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
     if settings.reading.question_sizes:
-        lines = question_sizes(lines, grid.name)
-    return lines, _account(page, len(lines))
+        question_sizes(lines, grid.name)
+    return lines, _account(listing, len(lines))
 
 
 def _is_cancelled(line: Line) -> bool:
@@ -53,55 +53,55 @@ def _is_cancelled(line: Line) -> bool:
     return line.quantity == 0 and all(fault.column for fault in line.faults)
 
 
-def _lines(page: Page, settings: Settings, measures: Measures) -> list[Line]:
+def _lines(listing: Listing, settings: Settings, measures: Measures) -> list[Line]:
     quantities, max_stacks = measures.quantities(), measures.max_stacks()
-    groups, alone = keywords.groups(page, settings)
+    groups, alone = keywords.groups(listing, settings)
     for index in alone:
         max_stacks[index] = 1
-    numbers = page.grid.row_numbers
+    numbers = listing.grid.row_numbers
     columns = (
-        keywords.trips(page),
-        keywords.trailers(page, settings),
+        keywords.trips(listing),
+        keywords.trailers(listing, settings),
         measures.stops(),
-        keywords.clients(page),
-        keywords.sides(page),
-        keywords.boxes(page),
+        keywords.clients(listing),
+        keywords.sides(listing),
+        keywords.boxes(listing),
         quantities,
         measures.sizes_mm("length"),
         measures.sizes_mm("width"),
         measures.sizes_mm("height"),
         measures.weights_kg(quantities),
         groups,
-        keywords.orientations(page),
+        keywords.orientations(listing),
         measures.max_loads_kg(),
         max_stacks,
-        _extras(page),
-        repeat(page.grid.name, len(numbers)),
+        _extras(listing),
+        repeat(listing.grid.name, len(numbers)),
         numbers,
     )
-    faults = [tuple(page.faults.get(number, ())) for number in numbers]
+    faults = [tuple(listing.faults.get(number, ())) for number in numbers]
     return list(map(Line._make, zip(*columns, faults, strict=True)))
 
 
-def _extras(page: Page) -> list[tuple[tuple[str, str], ...]]:
+def _extras(listing: Listing) -> list[tuple[tuple[str, str], ...]]:
     columns = []
-    for header, index in page.layout.others.items():
-        cells = page.grid.columns[index]
+    for header, index in listing.layout.others.items():
+        cells = listing.grid.columns[index]
         pairs = {cell: (header, text_of(cell)) for cell in set(cells) if cell}
         columns.append(map(pairs.get, cells))
     if not columns:
-        return [()] * len(page.grid.row_numbers)
+        return [()] * len(listing.grid.row_numbers)
     return [tuple(filter(None, row)) for row in zip(*columns, strict=True)]
 
 
-def _account(page: Page, lines: int) -> FileAccount:
-    sources = sorted(page.layout.sources.items(), key=lambda pair: pair[1].index)
+def _account(listing: Listing, lines: int) -> FileAccount:
+    sources = sorted(listing.layout.sources.items(), key=lambda pair: pair[1].index)
     return FileAccount(
-        name=page.grid.name,
-        form=page.grid.form,
-        header_row=page.grid.header_row,
+        name=listing.grid.name,
+        form=listing.grid.form,
+        header_row=listing.grid.header_row,
         lines=lines,
-        columns=tuple((one.header, name, page.units.get(one.header, "")) for name, one in sources),
-        carried=tuple(page.layout.others),
-        notes=tuple(page.notes),
+        columns=tuple((one.header, name, listing.units.get(one.header, "")) for name, one in sources),
+        carried=tuple(listing.layout.others),
+        notes=tuple(listing.notes),
     )

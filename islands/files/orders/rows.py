@@ -7,7 +7,7 @@ from islands.errors import InputError
 from islands.files.grid import Cell, Grid, text_of
 from islands.files.orders.layout import Names, unit_in_cell
 from islands.files.orders.lines import Fault, rows_text
-from islands.files.orders.page import Page
+from islands.files.orders.listing import Listing
 from islands.files.orders.vocabulary import TOTAL_WORDS
 from islands.files.text import fold, quoted, words
 
@@ -28,29 +28,30 @@ def take_units_row(grid: Grid) -> dict[int, str]:
     return units
 
 
-def keep_order_lines(page: Page, names: Names) -> None:
-    kinds = {index: kind for index in _odd_rows(page) if (kind := _kind(page, index, names))}
-    numbers = page.grid.row_numbers
+def keep_order_lines(listing: Listing, names: Names) -> None:
+    kinds = {index: kind for index in _odd_rows(listing) if (kind := _kind(listing, index, names))}
+    numbers = listing.grid.row_numbers
     skipped: dict[str, list[int]] = defaultdict(list)
     for index, kind in kinds.items():
         skipped[kind].append(numbers[index])
-    page.notes += [f"Skipped {rows_text(rows)}: {kind}." for kind, rows in skipped.items()]
+    listing.notes += [f"Skipped {rows_text(rows)}: {kind}." for kind, rows in skipped.items()]
 
     # Headings stay until the rows under them have taken their trip and stop.
-    page.drop({index for index, kind in kinds.items() if kind != _HEADING})
+    listing.drop({index for index, kind in kinds.items() if kind != _HEADING})
     headings = set(skipped.get(_HEADING, ()))
-    _fill_trips(page)
-    _fill_stops(page, headings)
-    _inherit_from_headings(page, headings)
-    page.drop({index for index, row in enumerate(page.grid.row_numbers) if row in headings})
-    _blame_flaws(page)
+    _question_stray_headings(listing, headings)
+    _fill_trips(listing)
+    _fill_stops(listing, headings)
+    _inherit_from_headings(listing, headings)
+    listing.drop({index for index, row in enumerate(listing.grid.row_numbers) if row in headings})
+    _blame_flaws(listing)
 
 
-def _odd_rows(page: Page) -> list[int]:
+def _odd_rows(listing: Listing) -> list[int]:
     """The few rows that are worth a closer look."""
     odd: set[int] = set()
     for name in ("trip", "stop", "box"):
-        cells = page.cells(name)
+        cells = listing.cells(name)
         marks = {cell for cell in set(cells) if _is_label(text_of(cell), name)}
         if name == "box":
             marks.add("")
@@ -65,25 +66,25 @@ def _is_label(text: str, name: str) -> bool:
     return text[:1].isalpha() and len(text) < 20 and fold(text) in TOTAL_WORDS
 
 
-def _kind(page: Page, index: int, names: Names) -> str | None:
+def _kind(listing: Listing, index: int, names: Names) -> str | None:
     """What a row is, if it is no order line."""
-    row = page.grid.row(index)
-    cell = defaultdict(str, {name: row[one.index] for name, one in page.layout.sources.items()})
+    row = listing.grid.row(index)
+    cell = defaultdict(str, {name: row[one.index] for name, one in listing.layout.sources.items()})
     if names.score(row) >= 5:
-        _require_same_header(page, row, index)
+        _require_same_header(listing, row, index)
         return "the header again"
     sized = any(cell[name] for name in _SIZES)
     if _is_total(row, cell, sized):
         return "totals"
     if sized or (cell["box"] and [*filter(None, row)] != row[:1]):
         return None
-    last = index + 1 == len(page.grid.row_numbers)
+    last = index + 1 == len(listing.grid.row_numbers)
     if any(cell[name] for name in _AMOUNTS):
         return "totals" if last and not (cell["trip"] or cell["stop"]) else None
     if cell["box"]:
         return _HEADING if last and not fold(cell["box"]) else None
     # A stop without goods has lost them, unless they follow in the rows under it.
-    heads_rows = not last and not page.cells("stop")[index + 1]
+    heads_rows = not last and not listing.cells("stop")[index + 1]
     return _HEADING if heads_rows or not cell["stop"][:1].isdigit() else None
 
 
@@ -97,16 +98,30 @@ def _is_total(row: list[str], cell: dict[str, str], sized: bool) -> bool:
     return any(TOTAL_WORDS.intersection(words(text)) for text in labels)
 
 
-def _require_same_header(page: Page, row: list[str], index: int) -> None:
-    if list(map(fold, row)) != list(map(fold, page.grid.header)):
+def _require_same_header(listing: Listing, row: list[str], index: int) -> None:
+    if list(map(fold, row)) != list(map(fold, listing.grid.header)):
         raise InputError(
-            f"{page.grid.name}, row {page.grid.row_numbers[index]}: a second table starts here, "
+            f"{listing.grid.name}, row {listing.grid.row_numbers[index]}: a second table starts here, "
             "with another header; give each table its own file"
         )
 
 
-def _fill_trips(page: Page) -> None:
-    trips, stops = page.cells("trip"), page.cells("stop")
+def _question_stray_headings(listing: Listing, headings: set[int]) -> None:
+    """Where trips start on their first order line, "Page 2" must not start one."""
+    trips, stops, numbers = listing.cells("trip"), listing.cells("stop"), listing.grid.row_numbers
+    alone = [at for at, row in enumerate(numbers[:-1]) if row in headings and trips[at]]
+    on_lines = {trip for trip, row in zip(trips, numbers, strict=True) if row not in headings}
+    if not alone or len(on_lines - {""}) < len(alone):
+        return
+    for at in alone:
+        if at and not (trips[at] in on_lines or stops[at] or trips[at + 1]):
+            doubt = f": is {quoted(text_of(trips[at]))} in row {numbers[at]} its trip, or a remark?"
+            listing.faults[numbers[at + 1]].append(Fault(f"{doubt} Name the trip in this row"))
+            trips[at] = ""
+
+
+def _fill_trips(listing: Listing) -> None:
+    trips, stops = listing.cells("trip"), listing.cells("stop")
     if "" not in trips:
         return
     habit, below = _is_habit(trips), _next_filled(trips)
@@ -117,15 +132,15 @@ def _fill_trips(page: Page) -> None:
             continue
         after = below[index]
         if above and not habit and stops[index] and (after is None or trips[after] != above):
-            page.blame(index, "trip", "a trip, as the other rows have")
+            listing.blame(index, "trip", "a trip, as the other rows have")
             if after is not None:
-                doubt = f": row {page.grid.row_numbers[index]} names no trip, and may be this one's"
-                page.faults[page.grid.row_numbers[after]].append(Fault(doubt))
+                doubt = f": row {listing.grid.row_numbers[index]} names no trip, and may be this one's"
+                listing.faults[listing.grid.row_numbers[after]].append(Fault(doubt))
         trips[index] = above
 
 
-def _fill_stops(page: Page, headings: set[int]) -> None:
-    trips, stops, clients = page.cells("trip"), page.cells("stop"), page.cells("client")
+def _fill_stops(listing: Listing, headings: set[int]) -> None:
+    trips, stops, clients = listing.cells("trip"), listing.cells("stop"), listing.cells("client")
     if "" not in stops:
         return
     habit, below = _is_habit(stops), _next_filled(stops)
@@ -135,16 +150,16 @@ def _fill_stops(page: Page, headings: set[int]) -> None:
         after = below[index]
         enclosed = after is not None and stops[after] == stops[index - 1]
         same_client = clients[index] and clients[index] == clients[index - 1]
-        under_heading = page.grid.row_numbers[index - 1] in headings
+        under_heading = listing.grid.row_numbers[index - 1] in headings
         if habit or enclosed or same_client or under_heading:
             stops[index] = stops[index - 1]
 
 
-def _inherit_from_headings(page: Page, headings: set[int]) -> None:
+def _inherit_from_headings(listing: Listing, headings: set[int]) -> None:
     """A heading may be the only row that names the trailer, or a stop's client and side."""
-    under = [index + 1 for index, row in enumerate(page.grid.row_numbers[:-1]) if row in headings]
+    under = [index + 1 for index, row in enumerate(listing.grid.row_numbers[:-1]) if row in headings]
     for name, scope in (("trailer", "trip"), ("client", "stop"), ("side", "stop")):
-        cells, scopes, trips = page.cells(name), page.cells(scope), page.cells("trip")
+        cells, scopes, trips = listing.cells(name), listing.cells(scope), listing.cells("trip")
         for index in under:
             if (trips[index], scopes[index]) == (trips[index - 1], scopes[index - 1]):
                 cells[index] = cells[index] or cells[index - 1]
@@ -163,12 +178,12 @@ def _next_filled(cells: list[Cell]) -> list[int | None]:
     return found
 
 
-def _blame_flaws(page: Page) -> None:
-    for number, flaw in page.grid.flaws.items():
-        page.faults[number].append(Fault(f": {flaw}"))
-    amounts = {page.layout.sources[name].index: name for name in _AMOUNTS if page.has(name)}
-    for number, column in page.grid.merged:
+def _blame_flaws(listing: Listing) -> None:
+    for number, flaw in listing.grid.flaws.items():
+        listing.faults[number].append(Fault(f": {flaw}"))
+    amounts = {listing.layout.sources[name].index: name for name in _AMOUNTS if listing.has(name)}
+    for number, column in listing.grid.merged:
         if column in amounts:
-            header = quoted(page.header(amounts[column]))
+            header = quoted(listing.header(amounts[column]))
             doubt = "the cell is merged with the one above, so it may be for each row or for all"
-            page.faults[number].append(Fault(f", column {header}: {doubt}"))
+            listing.faults[number].append(Fault(f", column {header}: {doubt}"))

@@ -44,7 +44,8 @@ SIZE_NAMES = "size,sizes,dimensions,dims,afmeting,afmetingen,maten,abmessung,abm
 # Per field, from the surest names to the vaguest. A vaguer one counts only if no surer is there.
 _HEADERS = {
     "trip": (
-        _numbered("trip,route,tour,rit,tournée,voyage,fahrt"),
+        _numbered("trip,tour,rit,tournée,voyage,fahrt"),
+        _numbered("route"),
         _numbered("load,shipment,run,transport,lading,vracht,ladung,chargement"),
     ),
     "trailer": (

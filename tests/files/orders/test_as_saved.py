@@ -138,6 +138,13 @@ def test_a_blank_trip_between_two_trips_is_no_guess(tmp_path):
     assert [refusal.trip for refusal in batch.refused] == ["T1", "T2"]
 
 
+def test_a_remark_does_not_start_a_trip(tmp_path):
+    table = changed(trip=("trip", ["T1", "", "", "T2", ""]))
+    batch = read(tmp_path, [*table[:3], ["Page 2"], *table[3:]])
+    assert batch.trips == (T2,)
+    assert "row 5: is 'Page 2' in row 4 its trip, or a remark?" in batch.refused[0].reasons[0]
+
+
 def test_a_stop_is_not_taken_from_another_trip(tmp_path):
     batch = read(tmp_path, with_cell(4, "stop", ""))
     assert batch.trips == (T1,)

@@ -128,6 +128,8 @@ def test_a_list_saved_twice_does_not_double_the_load(tmp_path):
         (b"PK\x03\x04 cut off", "damaged"),
         (b"PAR1 cut off", "damaged"),
         (b"a,b\n1,2\n", "no header"),
+        pytest.param(b"1\n" * 2_200_000, "more rows than the 2,000,000", id="too long"),
+        pytest.param(b"," * 2_000_000, "far too long", id="too wide"),
     ],
 )
 def test_what_is_no_order_list(tmp_path, content, message):

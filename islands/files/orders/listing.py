@@ -19,7 +19,7 @@ class UnexpectedError(Exception):
 
 
 @dataclass
-class Page:
+class Listing:
     grid: Grid
     layout: Layout
     faults: dict[int, list[Fault]] = field(default_factory=lambda: defaultdict(list))
