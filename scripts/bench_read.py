@@ -39,7 +39,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for path in _write_forms(options.trips / "boxes.csv", options.times, Path(folder)):
-            command = [sys.executable, "-c", _READ, path, options.trips / "depot.toml"]
+            command = [sys.executable, "-c", _READ, str(path), str(options.trips / "depot.toml")]
             start = time.perf_counter()
             boxes, cpu_seconds, megabytes = map(float, subprocess.check_output(command).split())
             print(

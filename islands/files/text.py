@@ -49,7 +49,7 @@ def decode(data: bytes, name: str, code_page: str | None = None) -> tuple[str, s
     raise InputError(
         f"{name}, line {_line_at(data, first_odd)}: the encoding is neither UTF-8 throughout nor "
         "Western European, and a guess could garble names. Save the file as UTF-8, or name its "
-        f'code page in the settings, as in [reading] encoding = "{_guess_code_page(data)}"'
+        f'code page in the settings. It may be [reading] encoding = "{_guess_code_page(data)}"'
     )
 
 

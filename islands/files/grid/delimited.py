@@ -7,7 +7,14 @@ from itertools import islice
 from typing import Any
 
 from islands.errors import InputError
-from islands.files.grid.cells import HEADER_WITHIN_ROWS, Grid, HeaderScore, build_grid, find_header, require_within_limits
+from islands.files.grid.cells import (
+    HEADER_WITHIN_ROWS,
+    Grid,
+    HeaderScore,
+    build_grid,
+    find_header,
+    require_within_limits,
+)
 from islands.files.text import decode
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}

@@ -168,8 +168,8 @@ class Measures:
             example = ",".join(dict.fromkeys(unitless.values()))
             header, unit = next(iter(unitless.items()))
             raise InputError(
-                f"{listing.grid.name}: no unit is given for {listed(unitless)}, and a guess could put "
-                f"a wrong load on the road. Add it to the header, as in '{header} ({unit})', "
+                f"{listing.grid.name}: no unit is given for {listed(unitless)}, and it is not "
+                f"guessed. Add it to the header, as in '{header} ({unit})', "
                 f"or give it as in --units {example}, or in the settings as in "
                 f'[reading] units = "{example}"'
             )
@@ -199,17 +199,20 @@ class Measures:
             if column.mark or not doubts:
                 continue
             mixed = bool(proven_marks(column.read()))
-            # Where commas part the cells, a decimal comma is all but unknown.
-            plain = self._listing.grid.separator == "," and not any(
-                "," in text_of(cell) for other in columns for cell in other.numbers
-            )
-            column.mark = setting or (None if mixed else in_file or ("." if plain else None))
+            column.mark = setting or (None if mixed else in_file or self._customary_mark())
             if not column.mark:
                 raise self._ask_for_mark(column, doubts)
         for mark, called in ((".", "point"), (",", "comma")):
             headers = [self._listing.header(one.name) for one in columns if one.mark == mark]
             if headers:
                 self._listing.notes.append(f"Decimal {called} in {listed(dict.fromkeys(headers))}.")
+
+    def _customary_mark(self) -> str | None:
+        """A decimal comma is all but unknown beside pounds, and where commas part the cells."""
+        columns = self._columns.values()
+        commas = any("," in text_of(cell) for column in columns for cell in column.numbers)
+        plain = self._listing.grid.separator == "," and not commas
+        return "." if plain or self._columns["weight"].unit == "lb" else None
 
     def _ask_for_mark(self, column: _Column, doubts: set[Cell]) -> InputError:
         index, cell = next((at, cell) for at, cell in enumerate(column.cells) if cell in doubts)

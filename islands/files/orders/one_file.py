@@ -7,8 +7,8 @@ from islands.files.grid import read_grid, text_of
 from islands.files.orders import keywords
 from islands.files.orders.layout import Names, find_layout
 from islands.files.orders.lines import Line, rows_text
-from islands.files.orders.measures import Measures
 from islands.files.orders.listing import Listing
+from islands.files.orders.measures import Measures
 from islands.files.orders.plausible import question_sizes
 from islands.files.orders.rows import keep_order_lines, take_units_row
 from islands.model.reading import Units
@@ -101,7 +101,9 @@ def _account(listing: Listing, lines: int) -> FileAccount:
         form=listing.grid.form,
         header_row=listing.grid.header_row,
         lines=lines,
-        columns=tuple((one.header, name, listing.units.get(one.header, "")) for name, one in sources),
+        columns=tuple(
+            (one.header, name, listing.units.get(one.header, "")) for name, one in sources
+        ),
         carried=tuple(listing.layout.others),
         notes=tuple(listing.notes),
     )

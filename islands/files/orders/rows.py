@@ -40,8 +40,9 @@ def keep_order_lines(listing: Listing, names: Names) -> None:
     listing.drop({index for index, kind in kinds.items() if kind != _HEADING})
     headings = set(skipped.get(_HEADING, ()))
     _question_stray_headings(listing, headings)
+    continued = [not trip for trip in listing.cells("trip")]
     _fill_trips(listing)
-    _fill_stops(listing, headings)
+    _fill_stops(listing, headings, continued)
     _inherit_from_headings(listing, headings)
     listing.drop({index for index, row in enumerate(listing.grid.row_numbers) if row in headings})
     _blame_flaws(listing)
@@ -101,8 +102,8 @@ def _is_total(row: list[str], cell: dict[str, str], sized: bool) -> bool:
 def _require_same_header(listing: Listing, row: list[str], index: int) -> None:
     if list(map(fold, row)) != list(map(fold, listing.grid.header)):
         raise InputError(
-            f"{listing.grid.name}, row {listing.grid.row_numbers[index]}: a second table starts here, "
-            "with another header; give each table its own file"
+            f"{listing.grid.name}, row {listing.grid.row_numbers[index]}: a second table starts "
+            "here, with another header; give each table its own file"
         )
 
 
@@ -134,12 +135,15 @@ def _fill_trips(listing: Listing) -> None:
         if above and not habit and stops[index] and (after is None or trips[after] != above):
             listing.blame(index, "trip", "a trip, as the other rows have")
             if after is not None:
-                doubt = f": row {listing.grid.row_numbers[index]} names no trip, and may be this one's"
+                doubt = (
+                    f": row {listing.grid.row_numbers[index]} names no trip, and may be this one's"
+                )
                 listing.faults[listing.grid.row_numbers[after]].append(Fault(doubt))
         trips[index] = above
 
 
-def _fill_stops(listing: Listing, headings: set[int]) -> None:
+def _fill_stops(listing: Listing, headings: set[int], continued: list[bool]) -> None:
+    """`continued` marks the rows that left their trip blank, and so mean to leave repeats out."""
     trips, stops, clients = listing.cells("trip"), listing.cells("stop"), listing.cells("client")
     if "" not in stops:
         return
@@ -151,13 +155,15 @@ def _fill_stops(listing: Listing, headings: set[int]) -> None:
         enclosed = after is not None and stops[after] == stops[index - 1]
         same_client = clients[index] and clients[index] == clients[index - 1]
         under_heading = listing.grid.row_numbers[index - 1] in headings
-        if habit or enclosed or same_client or under_heading:
+        if habit or continued[index] or enclosed or same_client or under_heading:
             stops[index] = stops[index - 1]
 
 
 def _inherit_from_headings(listing: Listing, headings: set[int]) -> None:
     """A heading may be the only row that names the trailer, or a stop's client and side."""
-    under = [index + 1 for index, row in enumerate(listing.grid.row_numbers[:-1]) if row in headings]
+    under = [
+        index + 1 for index, row in enumerate(listing.grid.row_numbers[:-1]) if row in headings
+    ]
     for name, scope in (("trailer", "trip"), ("client", "stop"), ("side", "stop")):
         cells, scopes, trips = listing.cells(name), listing.cells(scope), listing.cells("trip")
         for index in under:

@@ -38,6 +38,7 @@ _PER_LINE = (
 )
 _CLIENT = "client,customer,klant,kunde,kunden"
 _ARTICLE = "item,article,product,sku,part,artikel,produkt,produit"
+_PACKAGES = "boxes,pallets,packages,colli,paletten,packstücke,colis,palettes"
 _STACKABLE = "stackable,stapelbaar,stapelbar,gerbable,empilable"
 SIZE_NAMES = "size,sizes,dimensions,dims,afmeting,afmetingen,maten,abmessung,abmessungen,maße"
 
@@ -77,7 +78,8 @@ _HEADERS = {
         "colis,colli,collo,goods,name,naam,nom",
     ),
     "quantity": (
-        "quantity,qty,aantal,hoeveelheid,menge,anzahl,stückzahl,quantité,qté",
+        "quantity,qty,aantal,hoeveelheid,menge,anzahl,stückzahl,quantité,qté,"
+        + _paired("qty,number of,no of,aantal,anzahl,nombre de,nb", _PACKAGES),
         "count,pieces,pcs,stuks,stück,stk,nombre",
     ),
     "length": ("length,len,lengte,länge,laenge,longueur,l",),

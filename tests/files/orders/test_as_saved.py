@@ -69,6 +69,11 @@ FORMS = {
         client=("client", ["Café Müller", "", "Total", "Dock, north", ""]),
         side=("side", ["left", "", "right", "", ""]),
     ),
+    "trip and stop blank in one row": changed(
+        with_cell(2, "trip", ""),
+        stop=("stop", [1, "", 3, 1, 1]),
+        client=("client", ["Café Müller", "", "Total", "Dock, north", ""]),
+    ),
     "one blank within a trip": with_cell(2, "trip", ""),
     "one blank stop of the same client": with_cell(2, "stop", ""),
     "heading rows": [
@@ -126,6 +131,11 @@ def test_other_columns_show_the_mark(tmp_path):
         length_mm=("Length (m)", ["1,2", "0,8", "1,2", "2,4", "1,2"]),
     )
     assert read(tmp_path, text(table, ";")).trips[0].boxes[-1].weight_kg == 1250
+
+
+def test_pounds_come_with_a_decimal_point(tmp_path):
+    table = text(changed(weight_kg=("lbs", [240, 55, "1,000", 38, 20])), "\t")
+    assert read(tmp_path, table).trips[0].boxes[-1].weight_kg == 453.59237
 
 
 def test_a_column_with_both_marks_settles_nothing(tmp_path):

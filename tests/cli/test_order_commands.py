@@ -1,0 +1,90 @@
+"""`islands init`, `validate` and `generate`."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+from cluster.cli import main
+from islands.files import storage
+from islands.files.orders import read_trips
+from islands.files.settings import read_settings
+from islands.synthetic import generate_day
+from tests.files.saving import T1, T2, changed, text, with_cell, xlsx
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+
+@pytest.fixture
+def islands(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and gives its status and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["islands", *command.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_init_writes_files_that_work_and_spares_edited_ones(islands):
+    assert islands("init depot")[0] == 0
+    assert islands("validate depot/orders.csv --config depot/depot.toml")[0] == 0
+    assert Path("depot/depot.toml").read_bytes() == (CONFIGS / "depot.toml").read_bytes()
+    Path("depot/orders.csv").write_text("mine")
+    status, said = islands("init depot")
+    assert (status, Path("depot/orders.csv").read_text()) == (2, "mine")
+    assert "orders.csv exists already" in said
+
+
+def test_the_example_day_is_the_default_generated_day(islands):
+    assert islands("generate") == (0, (CONFIGS / "example-day.csv").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", ["day.csv", "day.parquet"])
+def test_generate_writes_a_day_and_replaces_no_other(islands, name):
+    assert islands(f"generate --trips 3 --seed 7 --out {name}")[0] == 0
+    assert islands(f"generate --trips 2 --out {name}")[0] == 2
+    assert read_trips(name) == generate_day(3, seed=7)
+    assert islands(f"generate --trips 2 --out {name} --force")[0] == 0
+    assert len(read_trips(name)) == 2
+
+
+def test_validate_tells_how_the_file_was_read(islands):
+    table = changed(length_mm=("Lengte", lambda mm: mm / 10), note=("Note", ["[red]"] * 5))
+    Path("day.csv").write_bytes(text([["Monday"], *table, ["Totaal"]], ";").encode("cp1252"))
+    status, said = islands("validate day.csv --units cm")
+    assert status == 0
+    for part in (
+        "Windows-1252, separated by semicolons; header in row 2; 5 order lines",
+        "Lengte length cm (as given)",
+        "Carried through: 'Note'",
+        "Skipped row 8: totals",
+        "T1 city 2 4 1,786 10% 3.5 5%",
+        "2 trips read, with 8 boxes; 0 cannot go in full; 0 refused",
+    ):
+        assert part in " ".join(said.split())
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (with_cell(1, "height_mm", 2650), "007 (1200 x 800 x 2650 mm, 240.5 kg) is too large"),
+        (with_cell(3, "quantity", 15), "19,286 kg is over the payload of 18,000 kg"),
+        (with_cell(4, "quantity", 70), "trip T2: 102.1 m3 is more than the trailer's 91.1 m3"),
+        (with_cell(1, "side", "top"), "trip T1: day.csv, row 2, column 'side'"),
+    ],
+)
+def test_validate_tells_what_cannot_go(islands, table, message):
+    Path("day.csv").write_text(text(table), "utf-8")
+    status, said = islands("validate day.csv")
+    assert status == 3
+    assert message in said
+
+
+def test_lists_and_settings_are_read_from_buckets_too(place):
+    storage.write_bytes(storage.join(place, "day.xlsx"), xlsx({"Day": changed(trip="Turn")}))
+    storage.write_bytes(storage.join(place, "depot.toml"), b'[columns]\ntrip = "Turn"')
+    assert read_trips(place, read_settings(storage.join(place, "depot.toml"))) == [T1, T2]
