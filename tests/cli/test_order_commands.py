@@ -1,5 +1,6 @@
-"""`islands init`, `validate` and `generate`."""
+"""`islands init`, `validate` and `generate`, and untidy lists through `islands solve`."""
 
+import csv
 import sys
 from pathlib import Path
 
@@ -7,10 +8,10 @@ import pytest
 
 from cluster.cli import main
 from islands.files import storage
-from islands.files.orders import read_trips
+from islands.files.orders import read_batch, read_trips
 from islands.files.settings import read_settings
 from islands.synthetic import generate_day
-from tests.files.saving import T1, T2, changed, text, with_cell, xlsx
+from tests.files.saving import HEADER, LINES, T1, T2, changed, text, with_cell, xlsx
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 
@@ -88,3 +89,29 @@ def test_lists_and_settings_are_read_from_buckets_too(place):
     storage.write_bytes(storage.join(place, "day.xlsx"), xlsx({"Day": changed(trip="Turn")}))
     storage.write_bytes(storage.join(place, "depot.toml"), b'[columns]\ntrip = "Turn"')
     assert read_trips(place, read_settings(storage.join(place, "depot.toml"))) == [T1, T2]
+
+
+def test_solve_plans_around_a_bad_row_and_keeps_text_as_text(islands):
+    names = ["../../x", "CON", "a/b", "A/B", "=1+1"]
+    lines = [[name, *LINES[1][1:], "@SUM(A1)"] for name in names]
+    too_high, bad = with_cell(1, "height_mm", 2650)[1], with_cell(4, "width_mm", -1)[4]
+    table = [[*HEADER, "Order"], *lines, [*too_high, "0041"], [*bad, "0042"]]
+    Path("day.csv").write_text(text(table, ";"), "utf-8")
+
+    assert islands("solve day.csv --out run --in-process --evaluations 200")[0] == 3
+
+    def column(file, name):
+        return [row[name] for row in csv.DictReader(Path(file).read_text("utf-8-sig").splitlines())]
+
+    assert sorted(column("run/summary.csv", "status")) == ["complete"] * 5 + ["partial", "refused"]
+    assert "'=1+1" in column("run/placements.csv", "trip")
+    assert column("run/placements.csv", "Order") == ["'@SUM(A1)"] * 5
+    assert sorted(path.name for path in Path().iterdir()) == ["day.csv", "run"]
+    assert len({path.name.lower() for path in Path("run/sheets").iterdir()}) >= len(names)
+    assert islands("check day.csv run/placements.csv")[1].count("valid") > len(names)
+
+    again = read_batch(["run/left_behind.csv"], read_settings(None))
+    assert [(box.height_mm, box.extra) for box in again.trips[0].boxes] == [
+        (2650, (("Order", "0041"),))
+    ] * 2
+    assert dict(again.refused[0].rows[0])["Order"] == "0042"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import repeat
+from operator import attrgetter
 
 from islands.files.grid import read_grid, text_of
 from islands.files.orders import keywords
@@ -13,6 +14,9 @@ from islands.files.orders.plausible import question_sizes
 from islands.files.orders.rows import keep_order_lines, take_units_row
 from islands.model.reading import Units
 from islands.model.settings import Settings
+
+_OF_TRIP, _OF_STOP = attrgetter("trip"), attrgetter("trip", "stop")
+_SHARED = {"trailer": _OF_TRIP, "client": _OF_STOP, "side": _OF_STOP}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +44,7 @@ def read_lines(
     lines = _lines(listing, settings, Measures(listing, units, settings.reading.decimal))
     if cancelled := [line.row for line in lines if _is_cancelled(line)]:
         listing.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
-        lines = [line for line in lines if not _is_cancelled(line)]
+        lines = _without_cancelled(lines)
     if weightless := [line.row for line in lines if not line.weight_kg and not line.faults]:
         listing.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
     if settings.reading.question_sizes:
@@ -49,8 +53,23 @@ def read_lines(
 
 
 def _is_cancelled(line: Line) -> bool:
-    """In a row that is in doubt as a whole, the 0 may have come from another column."""
-    return line.quantity == 0 and all(fault.column for fault in line.faults)
+    """Its faults do not matter, unless they put the 0 itself, or other lines, in doubt."""
+    return not line.quantity and all(one.column not in ("", *_SHARED) for one in line.faults)
+
+
+def _without_cancelled(lines: list[Line]) -> list[Line]:
+    """A cancelled line may be the only one that names its trailer, client or side."""
+    kept = [line for line in lines if not _is_cancelled(line)]
+    cancelled = list(filter(_is_cancelled, lines))
+    for column, scope in _SHARED.items():
+        heirlooms = {scope(line): value for line in cancelled if (value := getattr(line, column))}
+        for line in kept:
+            if getattr(line, column):
+                heirlooms.pop(scope(line), None)
+        for index, line in enumerate(kept):
+            if value := heirlooms.get(scope(line)):
+                kept[index] = line._replace(**{column: value})
+    return kept
 
 
 def _lines(listing: Listing, settings: Settings, measures: Measures) -> list[Line]:

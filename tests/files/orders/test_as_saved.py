@@ -84,6 +84,15 @@ FORMS = {
         ["", "", *LINES[2][2:]],
         *LINES[3:],
     ],
+    "a cancelled line that alone names the trailer": [
+        HEADER,
+        sparse(
+            trip="T1", trailer="city", stop=1, client="Café Müller", side="L", box="a", quantity=0
+        ),
+        *([""] * 5 + line[5:] for line in LINES[:2]),
+        ["", "", *LINES[2][2:]],
+        *LINES[3:],
+    ],
     "a cancelled line": [*rows(), sparse(trip="T2", stop=9, box="none", quantity=0)],
 }
 
