@@ -20,8 +20,8 @@ Units = Annotated[
 PlanPaths = Annotated[
     list[str],
     typer.Argument(
-        metavar="BOXES... PLACEMENTS | RUN",
-        help="An order list and its plans. A run's folder serves as either, or alone as both, "
+        metavar="PATH",
+        help="BOXES and then PLACEMENTS. A run's folder serves as either, or alone as both, "
         "and brings its settings.",
         show_default=False,
     ),

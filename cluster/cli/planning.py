@@ -166,7 +166,7 @@ class Planning:
             return Request(batch=batch, settings=settings)
         from islands.files.placements import read_placements
 
-        plans = read_placements(self.start_from)
+        plans = read_placements(self.start_from, batch.trips, encoding=settings.reading.encoding)
         starts = {trip.name: plans[trip.name] for trip in batch.trips if trip.name in plans}
         if plans and batch.trips and not starts:
             raise InputError(f"{self.start_from} has a plan for none of the trips to be planned")

@@ -33,7 +33,7 @@ def read_placements(
     source = os.fspath(source)
     if storage.is_folder(source):
         source = storage.join(source, FILE_NAME)
-    reader = _Reader(read_grid(source, _header_score, encoding=encoding))
+    reader = _Reader(_read_table(source, encoding))
     plans = defaultdict(list)
     for trip, placement in reader.placements():
         plans[trip].append(placement)
@@ -49,6 +49,13 @@ def read_placements(
             "\n".join(faults[:_MOST_FAULTS_SHOWN] + [f"and {more:,} more"] * (more > 0))
         )
     return _with_leading_zeros(plans, {trip.name: trip for trip in trips})
+
+
+def _read_table(source: str, encoding: str | None) -> Grid:
+    try:
+        return read_grid(source, _header_score, encoding=encoding)
+    except InputError as error:  # --sheet is about the order list, so it would not help here.
+        raise InputError(str(error).replace("choose with --sheet", "keep only one")) from None
 
 
 def _header_score(row: Sequence[str]) -> int:

@@ -19,8 +19,10 @@ _Scale = Callable[[float], float]
 
 
 def penalty_chart(history: Sequence[Progress]) -> Markup:
-    """Each island's best penalty on a log scale, dashed for as long as boxes are left over."""
-    rows = [row for row in history if isfinite(row.penalty)]
+    """Each island's best penalty on a log scale, dashed while it is still fitting boxes in."""
+    fewest_left = min((row.left for row in history), default=0)
+    # An island that has loaded nothing yet has no penalty, which would only stretch the scale.
+    rows = [r for r in history if isfinite(r.penalty) and (r.penalty or r.left == fewest_left)]
     values = [max(row.penalty, 1) for row in rows] or [1]
     ticks = _log_ticks(min(values), max(values))
     height = _scale(log10(ticks[0]), log10(ticks[-1]), _PLOT.bottom, _PLOT.top)
@@ -85,9 +87,10 @@ def _chart(
     picture.text(_PLOT.centre[0], _PLOT.bottom + 90, "evaluations, over all islands", _FONT)
     for spent in sorted({row.evaluations for row in rows if row.migrations}):
         picture.line([(x(spent), _PLOT.bottom + 8), (x(spent), _PLOT.bottom + 26)], "migration")
+    fewest_left = min((row.left for row in rows), default=0)
     islands = defaultdict(list)
     for row in sorted(rows, key=lambda row: row.evaluations):
-        islands[row.island].append(row)
+        islands[row.island].append(row._replace(left=row.left - fewest_left))
     for island, own in sorted(islands.items()):
         _draw_island(
             picture, f"i{island % ISLAND_COLOURS}", own, lambda r: (x(r.evaluations), y(r))
@@ -101,6 +104,7 @@ def _draw_island(
     rows: list[Progress],
     at: Callable[[Progress], tuple[float, float]],
 ) -> None:
+    """Here, `left` counts the boxes that the island leaves and the best one does not."""
     for fitting, run in groupby(pairwise(rows), key=lambda pair: pair[0].left > 0):
         pairs = list(run)
         points = [at(pairs[0][0]), *(at(row) for _, row in pairs)]

@@ -78,6 +78,10 @@ def test_a_workbook_parquet_and_a_folder(tmp_path):
     book.save(tmp_path / "plan.xlsx")
     for name in ("", "plan.parquet", "plan.xlsx"):
         assert read_placements(tmp_path / name) == PLANS
+    book.copy_worksheet(book.active)
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.raises(InputError, match="could each be meant; keep only one"):
+        read_placements(tmp_path / "plan.xlsx")
 
 
 def test_names_get_back_the_zeros_that_a_spreadsheet_drops(read):

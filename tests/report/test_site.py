@@ -60,6 +60,15 @@ def test_the_charts_mark_resets_restarts_and_migrations(files):
     assert [files["trips/AWKWARD.html"].count(f'class="{mark}"') for mark in marks] == [2] * 5
 
 
+def test_a_line_is_dashed_only_until_all_that_can_fit_does():
+    steps = [(9, 0), (3, 500), (1, 700), (1, 600)]
+    chart = penalty_chart(
+        [Progress(0, 100 * n, *step, 0.2, 0, 0, 0) for n, step in enumerate(steps)]
+    )
+    lines = re.findall(r'class="series i0 ?(\w*)" d="M([^"]*)"', chart)
+    assert [(style, len(points.split())) for style, points in lines] == [("fitting", 2), ("", 2)]
+
+
 def test_an_edited_plan_is_not_shown_with_the_search_of_another():
     trip, plan = awkward()
     batch, results = Batch(trips=(trip,)), {trip.name: result(trip, plan)}
