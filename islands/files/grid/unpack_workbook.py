@@ -1,5 +1,6 @@
 """A script: a workbook on standard input becomes its sheets, as JSON, on standard output.
 
+A sheet's rows are JSON again, in chunks, so that neither process holds them all as objects.
 It imports nothing from `islands`, so that it starts in a few hundredths of a second.
 
 The spreadsheet library gives an empty cell for an error such as #N/A, and for a formula that was
@@ -14,10 +15,17 @@ import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 _MAX_MEMORY_BYTES = 3 * 2**30
 _VISIBLE_ERRORS = (
@@ -36,6 +44,8 @@ _XLS_ERRORS = (
     (re.compile(rb"(\x05\x02\x08\x00.{7})\x01", re.DOTALL), b"\\1\x00"),
     (re.compile(rb"(\x06\x00.[\x00-\x20].{6})\x02(?=\x00.\x00{3}\xff\xff)", re.DOTALL), b"\\1\x01"),
 )
+_SIGNS = (b' t="e"', b"<f>", b'value-type="error"', b"number-rows-spanned")
+_CHUNK_ROWS = 2000
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
@@ -57,7 +67,7 @@ def main() -> None:
         raise
     except Exception as error:
         answer = {"refused": f"is damaged, or is no workbook ({ascii(str(error))[1:-1][:200]})"}
-    sys.stdout.write(json.dumps(answer, default=_date_text))
+    sys.stdout.write(json.dumps(answer))
 
 
 def _limit_memory() -> None:
@@ -69,25 +79,47 @@ def _limit_memory() -> None:
 
 
 def _read_zip(data: bytes, max_bytes: int) -> list[dict[str, Any]]:
-    repacked = io.BytesIO()
-    ods_spans: dict[str, list[list[int]]] = {}
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(repacked, "w") as new:
-        if sum(member.file_size for member in old.infolist()) > max_bytes:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > max_bytes:
             raise RefusedError(f"is over the limit of {max_bytes // 10**6} MB once unpacked")
-        for member in old.infolist():
-            with old.open(member) as file:
+        if not any(_needs_a_look(archive, member) for member in members):
+            return _sheets(data)
+        repacked, ods_spans = _repack(archive)
+    sheets = _sheets(repacked)
+    for sheet in sheets:
+        sheet["merged"] += ods_spans.get(sheet["name"], [])
+    return sheets
+
+
+def _holds_cells(member: zipfile.ZipInfo) -> bool:
+    return member.filename == "content.xml" or "/worksheets/" in member.filename
+
+
+def _needs_a_look(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    window = b""
+    with archive.open(member) as file:
+        while _holds_cells(member) and (piece := file.read(2**20)):
+            window = window[-100:] + piece
+            if any(sign in window for sign in _SIGNS):
+                return True
+    return False
+
+
+def _repack(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[list[int]]]]:
+    """The workbook with its errors visible, and the merged cells of an ods file by sheet."""
+    repacked, ods_spans = io.BytesIO(), {}
+    with zipfile.ZipFile(repacked, "w") as new:
+        for member in archive.infolist():
+            with archive.open(member) as file:
                 content = file.read(member.file_size + 1)
-            if member.filename == "content.xml" or "/worksheets/" in member.filename:
-                for pattern, visible in _VISIBLE_ERRORS:
-                    content = pattern.sub(visible, content)
+            for pattern, visible in _VISIBLE_ERRORS if _holds_cells(member) else ():
+                content = pattern.sub(visible, content)
             if member.filename == "content.xml" and b"number-rows-spanned" in content:
                 tables = ElementTree.fromstring(content).iter(f"{_ODS}table")
                 ods_spans = {one.attrib[f"{_ODS}name"]: list(_ods_spans(one)) for one in tables}
             new.writestr(member.filename, content)
-    sheets = _sheets(repacked.getvalue())
-    for sheet in sheets:
-        sheet["merged"] += ods_spans.get(sheet["name"], [])
-    return sheets
+    return repacked.getvalue(), ods_spans
 
 
 def _read_xls(data: bytes) -> list[dict[str, Any]]:
@@ -97,11 +129,17 @@ def _read_xls(data: bytes) -> list[dict[str, Any]]:
         patched = pattern.sub(boolean, patched)
     if patched != data:
         for sheet, twin in zip(sheets, _sheets(patched), strict=True):
-            for row, twin_row in zip(sheet["rows"], twin["rows"], strict=False):
-                for index, (cell, twin_cell) in enumerate(zip(row, twin_row, strict=False)):
-                    if cell == "" and twin_cell in ("TRUE", "FALSE"):
-                        row[index] = "#ERROR!"
+            sheet["chunks"] = list(map(_with_errors, sheet["chunks"], twin["chunks"]))
     return sheets
+
+
+def _with_errors(chunk: str, twin: str) -> str:
+    rows = json.loads(chunk)
+    for row, twin_row in zip(rows, json.loads(twin), strict=True):
+        for index, (cell, twin_cell) in enumerate(zip(row, twin_row, strict=True)):
+            if cell == "" and twin_cell in ("TRUE", "FALSE"):
+                row[index] = "#ERROR!"
+    return json.dumps(rows)
 
 
 def _sheets(data: bytes) -> list[dict[str, Any]]:
@@ -116,15 +154,24 @@ def _sheets(data: bytes) -> list[dict[str, Any]]:
             {
                 "name": about.name,
                 "visible": about.visible == SheetVisibleEnum.Visible,
-                "rows": [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
+                "chunks": list(_chunks(sheet)),
                 "merged": [[first, last, column] for (first, column), (last, _) in spans],
             }
         )
     return sheets
 
 
-def _cell(value: object) -> object:
-    return str(value).upper() if isinstance(value, int) else value
+def _chunks(sheet: CalamineSheet) -> Iterator[str]:
+    if sheet.start is None:
+        return
+    # The library starts at the sheet's first row, but at its first column that is in use.
+    margin, rows = [""] * sheet.start[1], sheet.iter_rows()
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        cells = [
+            [*margin, *(str(cell).upper() if isinstance(cell, int) else cell for cell in row)]
+            for row in chunk
+        ]
+        yield json.dumps(cells, default=_date_text, separators=(",", ":"))
 
 
 def _date_text(value: object) -> str:

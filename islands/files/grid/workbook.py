@@ -3,11 +3,21 @@
 import json
 import subprocess
 import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from islands.errors import InputError
-from islands.files.grid.cells import HEADER_WITHIN_ROWS, Grid, HeaderScore, build_grid, find_header
+from islands.files.grid.cells import (
+    HEADER_WITHIN_ROWS,
+    Cell,
+    Grid,
+    HeaderScore,
+    build_grid,
+    find_header,
+)
 from islands.files.text import choices, fold, listed
 from islands.model.limits import MAX_FILE_BYTES
 
@@ -18,8 +28,9 @@ def read_workbook(
     data: bytes, name: str, score: HeaderScore, wanted: str | None, *, zipped: bool
 ) -> Grid:
     sheet = _choose(_unpack(data, name, zipped), name, score, wanted)
-    merged = _spread_merged_cells(sheet["rows"], sheet["merged"])
-    grid = build_grid(f"{name}, sheet {sheet['name']!r}", "workbook", sheet["rows"], score)
+    merged: set[tuple[int, int]] = set()
+    rows = _spread_merged_cells(_rows(sheet), sheet["merged"], merged)
+    grid = build_grid(f"{name}, sheet {sheet['name']!r}", "workbook", rows, score)
     grid.merged = merged
     return grid
 
@@ -44,10 +55,10 @@ def _choose(
 ) -> dict[str, Any]:
     if wanted is not None:
         return _named(sheets, name, wanted)
-    visible = [sheet for sheet in sheets if sheet["visible"] and sheet["rows"]]
+    visible = [sheet for sheet in sheets if sheet["visible"] and sheet["chunks"]]
     if not visible:
         raise InputError(f"{name} is empty")
-    scores = [_score_sheet(sheet["rows"][:HEADER_WITHIN_ROWS], score) for sheet in visible]
+    scores = [_score_sheet(sheet, score) for sheet in visible]
     # A sheet that lacks only a column or two may still be the one that was meant.
     enough = max(max(scores) * 2 / 3, min(max(scores), 5))
     rivals = [sheet for sheet, points in zip(visible, scores, strict=True) if points >= enough]
@@ -57,7 +68,8 @@ def _choose(
     return rivals[0]
 
 
-def _score_sheet(top: list[list[Any]], score: HeaderScore) -> int:
+def _score_sheet(sheet: dict[str, Any], score: HeaderScore) -> int:
+    top = list(islice(_rows(sheet), HEADER_WITHIN_ROWS))
     at, points = find_header(top, score)
     return points if any(map(any, top[at + 1 :])) else min(points, 1)
 
@@ -74,13 +86,24 @@ def _named(sheets: list[dict[str, Any]], name: str, wanted: str) -> dict[str, An
     raise InputError(f"{name} has no sheet {wanted!r}; {hint}")
 
 
-def _spread_merged_cells(rows: list[list[Any]], spans: list[list[int]]) -> set[tuple[int, int]]:
-    """Repeat a merged cell in each of its rows, and tell where that was done."""
-    filled = set()
+def _rows(sheet: dict[str, Any]) -> Iterator[list[Cell]]:
+    return chain.from_iterable(map(json.loads, sheet["chunks"]))
+
+
+def _spread_merged_cells(
+    rows: Iterator[list[Cell]], spans: list[list[int]], filled: set[tuple[int, int]]
+) -> Iterator[list[Cell]]:
+    """Repeat a merged cell in each of its rows, and note in `filled` where that was done."""
+    starting = defaultdict(list)
     for first, last, column in spans:
-        if first >= len(rows) or column >= len(rows[first]) or rows[first][column] == "":
-            continue
-        for index in range(first + 1, min(last + 1, len(rows))):
-            rows[index][column] = rows[first][column]
+        starting[first].append((last, column))
+    running: list[tuple[int, int, Cell]] = []
+    for index, row in enumerate(rows):
+        running = [span for span in running if span[0] >= index]
+        for _, column, cell in running:
+            row[column] = cell
             filled.add((index + 1, column))
-    return filled
+        for last, column in starting.get(index, ()):
+            if column < len(row) and row[column] != "":
+                running.append((last, column, row[column]))
+        yield row

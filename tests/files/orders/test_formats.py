@@ -60,6 +60,15 @@ def test_merged_cells_count_in_each_row(tmp_path, save):
 
 
 @workbooks
+def test_a_table_away_from_the_corner_keeps_its_rows_and_columns(tmp_path, save):
+    table = [[""], [""], *(["", "", *row] for row in with_cell(5, "side", "up"))]
+    table[3][13] = "top-only"
+    batch = read(tmp_path, save({"Orders": table}, [(3, 4, 13)]))
+    assert [box.group for box in batch.trips[0].boxes] == ["top-only"] * 3 + ["floor-only"]
+    assert "row 8, column 'side'" in batch.refused[0].reasons[0]
+
+
+@workbooks
 def test_a_merged_quantity_is_questioned(tmp_path, save):
     batch = read(tmp_path, save({"Orders": rows()}, [(1, 2, 6)]))
     assert batch.trips == (T2,)
