@@ -107,7 +107,9 @@ def _init(**options: Any) -> None:
     from ray.exceptions import AuthenticationError
 
     try:
-        ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
+        # Ray's handler would end the run on the spot, with no tables written.
+        with patch("ray._private.utils.set_sigterm_handler"):
+            ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
     except AuthenticationError:
         raise IslandsError(f"Ray refused the token, or there is none; {TOKEN_HINT}") from None
     except Exception as error:  # Ray raises all kinds, the bare Exception among them.

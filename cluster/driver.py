@@ -140,7 +140,7 @@ class _Driver:
                     self._publish(set(agenda.unsettled), report=False)
                     self._log.say("Every trip has a plan, and the tables hold the best so far.")
         if stop.made:
-            self._log.say("Stopping. The best plans so far are being written.")
+            self._log.say("Stopping, with the best plans so far. The same command resumes the run.")
         if agenda.under_way:
             self._take(engine.halt())
 
@@ -168,7 +168,8 @@ class _Driver:
         for end in news.ended:
             if isinstance(end, Failure):
                 self.agenda.give_up(end)
-                self._log.say(f"Giving up on trip {end.trip}: {end.reason}")
+                if end.trip in self.agenda.failed:
+                    self._log.say(f"Giving up on trip {end.trip}: {end.reason}")
             else:
                 self._store.put_record(self.agenda.accept(end))
             self._store.drop_checkpoint(end.trip)

@@ -20,7 +20,7 @@ class StopRequest:
             signal.signal(number, handler)
 
     def listen(self) -> None:
-        """Also to be called after Ray has started, which takes SIGTERM for itself."""
+        """Also to be called after Ray has started, whose compiled part takes SIGTERM for itself."""
         for number in _SIGNALS:
             signal.signal(number, self._receive)
 

@@ -16,6 +16,7 @@ from cluster.cli import main
 from islands.files import run_folder, storage
 from islands.model.trip import Trip
 from islands.search.batch import perform
+from islands.search.batch.schedule import Schedule
 from islands.search.solve import solve
 from islands.synthetic import generate_day
 from scripts.testbed import ISLANDS, wait_for, why_unavailable
@@ -160,6 +161,34 @@ def test_a_time_limit_is_spent_once(islands, orders, tmp_path, searched):
     second = checked_run(tmp_path / "run").results
     assert searched
     assert all(second[name].penalty <= first[name].penalty for name in first)
+
+
+@pytest.fixture
+def interrupting(monkeypatch):
+    """The evaluations of each epoch. Ctrl-C comes when they add up to 200,000."""
+    spent, run_epoch = [], perform.run_epoch
+
+    def spy(epoch):
+        report = run_epoch(epoch)
+        if sum(spent) < 200_000 <= sum(spent) + report.evaluations:
+            signal.raise_signal(signal.SIGINT)
+        spent.append(report.evaluations)
+        return report
+
+    monkeypatch.setattr(perform, "run_epoch", spy)
+    monkeypatch.setattr(Schedule, "_call_seconds", 0)
+    return spent
+
+
+def test_a_stopped_search_goes_on_where_it_was(islands, tmp_path, interrupting):
+    orders = write_orders(tmp_path / "one.csv", DAY[:1])
+    command = ("solve", orders, "--out", tmp_path / "run", "--in-process", "--evaluations=400000")
+    assert "Stopping" in islands(*command)[1]
+    assert sum(interrupting) < 300_000
+    islands(*command)
+    assert sum(interrupting) < 500_000
+    run = checked_run(tmp_path / "run")
+    assert run.results[DAY[0].name].plan == solve(DAY[0], run.settings).plan
 
 
 def start_long_run(orders, out, **options):

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from islands.model.result import Result
@@ -96,10 +97,12 @@ class Agenda:
     def _interim(self, name: str, state: State | None) -> Result | None:
         """Where nothing was searched, the plan to start from is still better than none."""
         task = self.under_way.get(name) or self._task(self.unsettled[name])
-        if state and state.evaluations:
-            return conclude(task.trip, task.settings, state.archipelago, task.start)
-        if task.start and name not in self.records:
-            return conclude(task.trip, task.settings, task.begin(), task.start)
+        # A search may have no legal plan yet. If it never gets one, its own end will say so.
+        with suppress(Exception):
+            if state and state.evaluations:
+                return conclude(task.trip, task.settings, state.archipelago, task.start)
+            if task.start and name not in self.records:
+                return conclude(task.trip, task.settings, task.begin(), task.start)
         return None
 
     def _task(self, trip: Trip) -> Task:

@@ -219,14 +219,16 @@ class Schedule:
 
     def _retry(self, item: _Item, error: Error) -> None:
         item.tries += 1
-        if error.in_input or item.tries >= MOST_TRIES:
+        if error.final or item.tries >= MOST_TRIES:
             self._fail(item.flight, error)
         else:
             self._queue.appendleft(item)
 
     def _fail(self, flight: _Flight, error: Error) -> None:
-        reason = error.cause if error.in_input else f"its search keeps crashing: {error.cause}"
-        self._end(flight, Failure(flight.ticket.trip, reason))
+        trip = flight.ticket.trip
+        cause = error.cause.removeprefix(f"trip {trip}: ")
+        reason = cause if error.final else f"its search keeps crashing: {cause}"
+        self._end(flight, Failure(trip, reason))
 
     def _end(self, flight: _Flight, end: Outcome | Failure) -> None:
         flight.ended = True

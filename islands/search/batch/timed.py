@@ -21,7 +21,7 @@ from islands.search.batch.work import Failure, News, Outcome, State, Task, Ticke
 from islands.search.history import History
 
 _QUICK_PART, _MEASURING_PART, _LONG_PART = 0.2, 0.1, 0.85
-_QUICK_SECONDS = 0.5
+_QUICK_SECONDS, _SECOND_TRY_SECONDS = 0.5, 5.0
 _LEAST_SECONDS = 0.05
 """Of a search after the quick pass. A shorter one would be mostly overhead."""
 _LEAST_EVALUATIONS = 1_000
@@ -60,6 +60,7 @@ class TimedAgenda(Agenda):
         """Of the trips that wait for their turn in this pass."""
         self._weight_left = 0.0
         self._unplanned = set(self.unsettled) - set(self.records)
+        self._hurried: set[str] = set()
         self._waiting = deque()
 
     def done(self, now: float) -> bool:
@@ -97,9 +98,17 @@ class TimedAgenda(Agenda):
         return record
 
     def give_up(self, failure: Failure) -> None:
-        super().give_up(failure)
-        del self._shares[failure.trip]
-        self._unplanned.discard(failure.trip)
+        name = failure.trip
+        del self._shares[name]
+        if name in self._unplanned and name not in self._hurried:
+            # The quick pass may just have been too short, as around awkward pinned stacks.
+            self._hurried.add(name)
+            del self.under_way[name]
+            if name not in self._weights:
+                self._enlist(self.unsettled[name])
+        else:
+            super().give_up(failure)
+            self._unplanned.discard(name)
 
     def best_so_far(self, trip: str, state: State | None, *, last: bool) -> Record | None:
         # A search that goes on needs the record that it started from to stay as it is.
@@ -122,7 +131,8 @@ class TimedAgenda(Agenda):
     def _begin_pass(self, start: float) -> None:
         """`start` is when the workers will be done with what they have."""
         if self._pass == 0 and self._unplanned:
-            trips, part = [t for t in self.unsettled.values() if t.name in self._unplanned], 0.0
+            trips = [trip for trip in self.unsettled.values() if trip.name in self._unplanned]
+            part = _QUICK_PART
         elif self.deadline - start < _LEAST_SECONDS:
             return
         else:
@@ -130,11 +140,16 @@ class TimedAgenda(Agenda):
             trips = list(self.unsettled.values())
             part = _MEASURING_PART if self._pass == 1 else _LONG_PART
         self._pass += 1
-        self._pass_end = start + (part or _QUICK_PART) * (self.deadline - start)
-        self._weights = {trip.name: self._weight(trip) for trip in trips}
-        self._weight_left = sum(self._weights.values())
-        trips.sort(key=lambda trip: (trip.name not in self._checkpoints, -self._weights[trip.name]))
-        self._waiting = deque(trips)
+        self._pass_end = start + part * (self.deadline - start)
+        for trip in sorted(
+            trips, key=lambda t: (t.name not in self._checkpoints, -self._weight(t))
+        ):
+            self._enlist(trip)
+
+    def _enlist(self, trip: Trip) -> None:
+        self._waiting.append(trip)
+        self._weights[trip.name] = self._weight(trip)
+        self._weight_left += self._weights[trip.name]
 
     def _weight(self, trip: Trip) -> float:
         """More boxes need more time, and so does a trip that might yet be made to fit."""
@@ -158,7 +173,8 @@ class TimedAgenda(Agenda):
         record = self.records.get(trip.name)
         checkpoint = self._checkpoints.pop(trip.name, None)
         if record is None:
-            share = max(0.0, min(share, _QUICK_SECONDS))
+            hurried = trip.name in self._hurried
+            share = _SECOND_TRY_SECONDS if hurried else max(0.0, min(share, _QUICK_SECONDS))
             task = self._with_budget(task, share * _GUESSED_SPEED, fit_only=True)
         elif checkpoint and checkpoint.attempt == task.attempt:
             search, state = checkpoint.archipelago, State.of(checkpoint.archipelago)

@@ -5,7 +5,7 @@ import pickle
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
-from islands.errors import InputError
+from islands.errors import IslandsError
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
@@ -111,13 +111,13 @@ class Error:
     """Why a job has no answer."""
 
     cause: str
-    in_input: bool = False
-    """The input is at fault, so another try is of no use."""
+    final: bool = False
+    """It was raised on purpose, so the same job would only meet it again."""
 
     @classmethod
     def of(cls, error: Exception) -> "Error":
-        if isinstance(error, InputError):
-            return cls(str(error), in_input=True)
+        if isinstance(error, IslandsError):
+            return cls(str(error), final=True)
         return cls(f"{type(error).__name__}: {error}")
 
 

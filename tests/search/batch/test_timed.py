@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,8 +11,9 @@ from islands.model.result import MAX_HISTORY_ROWS, Progress, Result
 from islands.model.run import Request
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Box, Trip
+from islands.search.batch.checkpoint import Checkpoint
 from islands.search.batch.timed import TimedAgenda, TimeLimit
-from islands.search.batch.work import News, Outcome, Sealed
+from islands.search.batch.work import Failure, News, Outcome, Sealed
 
 SPEED, TICK = 500_000, 0.05
 BOX = Box(stop=1, name="b", length_mm=800, width_mm=600, height_mm=500, weight_kg=10)
@@ -128,3 +130,26 @@ def test_a_second_run_goes_on_from_the_records_of_the_first():
     _, task = searches["fits"][0]
     assert task.attempt == first.records["fits"].attempt + 1
     assert not task.settings.search.fit_only
+
+
+def test_a_trip_that_fails_in_the_quick_pass_gets_one_longer_try():
+    agenda, news = agenda_for([trip("pinned")], deadline=-1), News(workers=1, room=2)
+    budgets = []
+    while not agenda.done(0):
+        (ticket,) = agenda.issue(news, 0)
+        budgets.append(ticket.task.open().settings.search.evaluations)
+        agenda.give_up(Failure("pinned", "no plan"))
+    assert len(budgets) == 2 and budgets[1] > 100 * budgets[0]
+    assert agenda.failed == {"pinned": "no plan"}
+
+
+@pytest.mark.parametrize(("attempts_later", "resumed"), [(1, True), (0, False)])
+def test_only_a_checkpoint_of_the_next_search_is_taken_up(attempts_later, resumed):
+    first = agenda_for([trip("fits")], seconds=5)
+    simulate(first)
+    search = SimpleNamespace(budget=9_000_000, evaluations=3_000_000, seconds=6.0, done=False)
+    saved = {"fits": Checkpoint(first.records["fits"].attempt + attempts_later, search)}
+    agenda = TimedAgenda(first.request, first.records, saved, TimeLimit(seconds=100))
+    (ticket,) = agenda.issue(News(workers=1, room=2), 0)
+    assert (ticket.state is not None) == resumed
+    assert (ticket.most_seconds >= 18) == resumed
