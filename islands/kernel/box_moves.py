@@ -3,14 +3,17 @@
 from islands.kernel.chance import below, chance
 from islands.kernel.compiling import compiled
 from islands.kernel.piles import append, draft, new_pile, seal, slot_in
-from islands.kernel.records import NONE, Work
+from islands.kernel.records import ALIKE, NONE, Work
 from islands.kernel.stack_moves import nearby_place, put_anywhere
 from islands.kernel.stacks import lift, remove
+
+_LEFT_BOX_SHARE = 0.65
+_LIKE_STOP_SHARE = 0.6
 
 
 @compiled
 def _any_box(w: Work) -> int:
-    if w.left_count and chance(w, w.method.knobs[2]):
+    if w.left_count and chance(w, _LEFT_BOX_SHARE):
         return w.left[below(w, w.left_count)]
     return below(w, w.trip.free_boxes)
 
@@ -25,7 +28,7 @@ def _partner(w: Work, box: int, place: int) -> int:
     """Another stack to trade with, or NONE: one that is near, holds a like stop, or any."""
     if w.now.stacks == 0:
         return NONE
-    if chance(w, w.method.knobs[3]):
+    if chance(w, _LIKE_STOP_SHARE):
         # Boxes are numbered in delivery order.
         like = box + below(w, 17) - 8
         other = _place_of(w, like) if 0 <= like < w.trip.free_boxes else NONE
@@ -41,7 +44,7 @@ def _has_headroom(w: Work, place: int, added_mm: int) -> bool:
     if place == NONE or added_mm <= 0:
         return True
     stack = w.stacks[place]
-    ceiling = w.trip.trailer.ceiling_mm[stack.compartment] + w.method.knobs[4]
+    ceiling = w.trip.trailer.ceiling_mm[stack.compartment]
     return w.piles[stack.pile].height_mm + added_mm <= ceiling
 
 
@@ -95,12 +98,28 @@ def swap_boxes(w: Work, taken: int) -> bool:
         return False
     level = below(w, pile.count)
     one, two = pile.boxes[level], NONE
-    added_mm = w.boxes[box].height_mm - w.boxes[one].height_mm
     if taken == 2:
         two = pile.boxes[(level + 1 + below(w, pile.count - 1)) % pile.count]
-        added_mm -= w.boxes[two].height_mm
     elif w.boxes[box].kind == w.boxes[one].kind:
         return False
+    return _swap(w, box, source, one, two, target)
+
+
+@compiled
+def swap_alike(w: Work) -> bool:
+    """Trade two boxes that are much the same, which is what a nearly finished load allows."""
+    box = _any_box(w)
+    other = w.alike[box * ALIKE + below(w, 1 + below(w, ALIKE))]
+    source, target = _place_of(w, box), _place_of(w, other)
+    return target != NONE and source != target and _swap(w, box, source, other, NONE, target)
+
+
+@compiled
+def _swap(w: Work, box: int, source: int, one: int, two: int, target: int) -> bool:
+    """Trade `box` for the target's `one`, and `two` unless that is NONE."""
+    added_mm = w.boxes[box].height_mm - w.boxes[one].height_mm
+    if two != NONE:
+        added_mm -= w.boxes[two].height_mm
     if not (_has_headroom(w, target, added_mm) and _has_headroom(w, source, -added_mm)):
         return False
     grown = _without(w, target, one)

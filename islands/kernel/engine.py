@@ -40,5 +40,5 @@ def load() -> None:
     work, member, gene = (
         from_dtype(dtype(kind)) for kind in (records.Work, records.Member, records.Gene)
     )
-    signature = work, member[::1], gene[:, ::1], types.int64, types.float64, types.float64
+    signature = work[::1], member[::1], gene[:, ::1], types.int64, types.float64, types.float64
     evolve.compile(signature)

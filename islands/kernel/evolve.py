@@ -6,12 +6,13 @@ from islands.kernel.chance import below, normal
 from islands.kernel.compiling import compiled, entry
 from islands.kernel.construct import adopt, construct
 from islands.kernel.genes import express, is_best, note_if_best, record
-from islands.kernel.improve import anneal, is_solved, mutate
-from islands.kernel.piles import tabulate_pairs
+from islands.kernel.improve import anneal, cool, is_solved, mutate
+from islands.kernel.pairs import tabulate_alike, tabulate_pairs
 from islands.kernel.records import FIT, NONE, STEPS, Gene, Member, Work
 from islands.kernel.score import energy, is_legal, penalty
 from islands.kernel.stacks import keep
 from islands.kernel.steps import build, mutate_steps, random_steps
+from islands.kernel.tidy import tidy_best
 
 Population = list[Member]
 Genomes = list[list[Gene]]
@@ -20,35 +21,44 @@ Genomes = list[list[Gene]]
 
 @entry
 def evolve(
-    w: Work, members: Population, genomes: Genomes, until: int, hot: float, cold: float
+    work: list[Work],
+    members: Population,
+    genomes: Genomes,
+    until: int,
+    cooled_from: float,
+    cooled_to: float,
 ) -> None:
-    """Run generations, cooling from `hot` to `cold`, until the island's evaluations reach `until`.
+    """Run generations until the island's evaluations reach `until`.
 
-    It stops early when nothing is left to gain, or when the island stagnates.
+    Meanwhile the cooling, which runs from 0 to 1 over a stage, covers the part given. It stops
+    early when nothing is left to gain, or when the island stagnates.
     """
+    w = work[0]
     island, method = w.island, w.method
     if not w.tabulated:
         tabulate_pairs(w)
+        tabulate_alike(w)
         w.tabulated = True
     w.scoring = method.goal != FIT
     begun = island.evaluations
     if not island.started:
         _populate(w, members, genomes)
+    generations = max(1, round((until - begun) / (method.improved * method.chain)))
+    done = 0
     while island.evaluations < until and island.idle < method.patience and not is_solved(w):
-        temperature = hot * (cold / hot) ** ((island.evaluations - begun) / (until - begun))
+        done += 1
+        part = min(1.0, (done - 0.5) / generations)
+        temperature = cool(w, cooled_from + part * (cooled_to - cooled_from))
         for child in range(method.parents, method.parents + method.offspring):
             _breed(w, members, genomes, child, temperature)
         _select(w, members, genomes)
         if method.goal != STEPS:
+            end = min(until, begun + (until - begun) * done // generations)
             for parent in range(method.improved):
-                _improve(w, members[parent], genomes[parent], temperature, until)
-            if method.knobs[13]:
-                for parent in range(1, method.parents):
-                    _copy(w, members, genomes, 0, parent)
-    if w.found and not w.scoring:
-        w.scoring = True
-        express(w, w.best, island.best.setback_mm)
-        island.penalty = penalty(w)
+                share = (end - island.evaluations) // (method.improved - parent)
+                _improve(w, members[parent], genomes[parent], temperature, share)
+    if w.found and method.goal != STEPS:
+        tidy_best(w)
     elif w.found:
         island.penalty = island.best.cost
 
@@ -96,7 +106,7 @@ def _breed(w: Work, members: Population, genomes: Genomes, child: int, temperatu
         _build(w, member, genes)
     else:
         express(w, genes, member.setback_mm)
-        mutate(w, rate, temperature, 1 << 62)
+        mutate(w, rate, temperature)
         _write_back(w, member, genes)
 
 
@@ -111,16 +121,19 @@ def _build(w: Work, member: Member, steps: list[Gene]) -> None:
 
 
 @compiled
-def _improve(w: Work, member: Member, genes: list[Gene], temperature: float, until: int) -> None:
+def _improve(
+    w: Work, member: Member, genes: list[Gene], temperature: float, evaluations: int
+) -> None:
     express(w, genes, member.setback_mm)
-    anneal(w, temperature, min(until, w.island.evaluations + w.method.chain))
+    mean = anneal(w, temperature, w.island.evaluations + evaluations)
+    member.luck = mean - energy(w)
     _write_back(w, member, genes)
 
 
 @compiled
 def _write_back(w: Work, member: Member, genes: list[Gene]) -> None:
     record(w, genes)
-    member.rank, member.cost, member.setback_mm = 0, energy(w), w.now.setback_mm
+    member.rank, member.cost, member.setback_mm = 0, energy(w) + member.luck, w.now.setback_mm
 
 
 @compiled

@@ -1,8 +1,8 @@
 """Building a load box by box, on coordinates: where a stack can go, and what it can take."""
 
 from islands.kernel.compiling import compiled
-from islands.kernel.piles import SLACK_KG, append, new_pile, size_up, stands_on
-from islands.kernel.records import BEHIND, LEFT, NONE, ON, UNDER, Pile, Work
+from islands.kernel.piles import append, new_pile, size_up, stands_on
+from islands.kernel.records import BEHIND, LEFT, NONE, ON, SLACK_KG, UNDER, Pile, Work
 from islands.kernel.stacks import insert
 
 _RECENT_STACKS = 48
@@ -15,11 +15,11 @@ def free_x(w: Work, compartment: int, y_mm: int, along_mm: int, across_mm: int) 
     x, end = trailer.start_mm[compartment], trailer.end_mm[compartment]
     for place in range(w.now.stacks):
         other = w.stacks[place]
-        if other.y0 < y_mm + across_mm and y_mm < other.y1:
-            if compartment == UNDER and other.compartment == BEHIND:
-                end = min(end, other.x0)
-            elif (other.compartment == ON) == (compartment == ON):
-                x = max(x, other.x1)
+        in_lane = (other.y0 < y_mm + across_mm) & (y_mm < other.y1)
+        in_lane &= (other.compartment == ON) == (compartment == ON)
+        ahead = other.compartment <= compartment
+        x = max(x, other.x1 * (in_lane & ahead))
+        end = min(end, other.x0) if in_lane & (not ahead) else end
     if x + along_mm > end or y_mm < 0 or y_mm + across_mm > trailer.width_mm:
         return NONE
     return NONE if compartment == UNDER and x >= trailer.start_mm[BEHIND] else x

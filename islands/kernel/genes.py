@@ -4,7 +4,7 @@ from islands.kernel.compiling import compiled
 from islands.kernel.piles import append, new_pile, offset_x, offset_y, seal_pinned, size_up
 from islands.kernel.records import LEFT, NONE, RIGHT, Gene, Member, Stack, Work
 from islands.kernel.score import is_legal, penalty, score_afresh, slide
-from islands.kernel.stacks import carry_forward, clear, insert, keep, sort
+from islands.kernel.stacks import clear, extend_reach, insert, keep, sort
 
 
 @compiled
@@ -91,7 +91,7 @@ def settle(w: Work) -> bool:
         stack.side = LEFT if stack.y0 <= right_gap else RIGHT
         stack.inset_mm = min(stack.y0, right_gap)
         stack.gap_mm = max(0, stack.x0 - slide(w, place, stack.compartment, stack.y0, stack.y1))
-        carry_forward(w, place)
+        extend_reach(w, place)
     return score_afresh(w)
 
 

@@ -2,46 +2,11 @@
 
 from islands.kernel.chance import below
 from islands.kernel.compiling import compiled
-from islands.kernel.records import FIT, NONE, Box, Pile, Work
-
-SLACK_KG = 5e-7
-"""Half the checker's, so that a different order of adding never makes the two disagree."""
+from islands.kernel.pairs import BEARS, SUPPORTS, carries
+from islands.kernel.records import NONE, SLACK_KG, Box, Pile, Work
 
 NO_PILE = 0
 """A pile that stays empty: the front neighbour of a stack that has none."""
-
-_BEARS, _SUPPORTS = 1, 2
-
-
-@compiled
-def tabulate_pairs(w: Work) -> None:
-    """Work out once, for each two boxes, whether the second may be above the first."""
-    for i in range(w.trip.boxes):
-        low = w.boxes[i]
-        for j in range(w.trip.boxes):
-            high = w.boxes[j]
-            light_enough = low.carries_heavier or high.kg <= low.kg + SLACK_KG
-            bits = _BEARS * (
-                light_enough and w.carries[low.group * w.trip.groups + high.group] != 0
-            )
-            for turn in range(2):
-                along, across = high.along_mm[turn], high.across_mm[turn]
-                shared = min(along, low.along_mm[turn]) * min(across, low.across_mm[turn])
-                if shared >= w.trip.tariff.min_support * along * across:
-                    bits |= _SUPPORTS << turn
-            w.pairs[i * w.trip.boxes + j] = bits
-
-
-@compiled
-def carries(w: Work, low: int, high: int, crosswise: int) -> bool:
-    needed = _BEARS | _SUPPORTS << crosswise
-    return w.pairs[low * w.trip.boxes + high] & needed == needed
-
-
-@compiled
-def worth(w: Work, box: Box) -> float:
-    """What is gained by loading the box."""
-    return w.method.knobs[0] + w.method.knobs[1] * box.room if w.method.goal == FIT else 0.0
 
 
 @compiled
@@ -113,7 +78,7 @@ def stands_on(w: Work, pile: Pile, level: int, box: int) -> bool:
         low = pile.boxes[lower]
         low_stop = w.boxes[low].stop
         touches = last_between < min(stop, low_stop)
-        needed = _SUPPORTS << pile.crosswise | _BEARS * touches
+        needed = SUPPORTS << pile.crosswise | BEARS * touches
         if w.pairs[low * w.trip.boxes + box] & needed != needed:
             return False
         last_between = max(last_between, low_stop)
@@ -124,7 +89,7 @@ def stands_on(w: Work, pile: Pile, level: int, box: int) -> bool:
 def size_up(w: Work, pile: Pile) -> bool:
     """Work out its size and weight. False if a box bears too much, or it is too wide."""
     along = across = height = 0
-    kg = gain = 0.0
+    kg = worth = 0.0
     sound = True
     for level in range(pile.count - 1, -1, -1):
         box = w.boxes[pile.boxes[level]]
@@ -133,9 +98,9 @@ def size_up(w: Work, pile: Pile) -> bool:
         across = max(across, box.across_mm[pile.crosswise])
         height += box.height_mm
         kg += box.kg
-        gain += worth(w, box)
+        worth += box.worth
     pile.along_mm, pile.across_mm, pile.height_mm = along, across, height
-    pile.kg, pile.worth = kg, gain
+    pile.kg, pile.worth = kg, worth
     return sound and across <= w.trip.trailer.width_mm
 
 

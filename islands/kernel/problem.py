@@ -28,9 +28,13 @@ class Problem(NamedTuple):
     def boxes(self) -> Array:
         return unpack(self.table, records.Box)
 
-    def of(self, chosen: Array) -> Self:
-        """The same trip with only the boxes in a mask."""
-        return self._replace(table=self.boxes[chosen].tobytes())
+    @property
+    def trailer(self) -> Array:
+        trailer: Array = unpack(self.header, records.Header)["trailer"][0]
+        return trailer
+
+    def with_boxes(self, boxes: Array) -> Self:
+        return self._replace(table=boxes.tobytes())
 
 
 def _traits(box: Box) -> tuple[Any, ...]:

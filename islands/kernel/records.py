@@ -5,6 +5,7 @@ is allocated or reference-counted. It is sized for the largest trip; pages that 
 not touch cost nothing.
 """
 
+from enum import IntEnum
 from functools import cache
 from typing import Annotated, Any, get_args
 
@@ -28,9 +29,33 @@ NONE = -1
 FIT, POLISH, STEPS = 0, 1, 2
 SWAP, INSERT, EITHER = 0, 1, 2
 
+SLACK_KG = 5e-7
+"""Half the checker's, so that a different order of adding never makes the two disagree."""
+
 MAX_DRAFTS = 16
 MAX_PILES = MAX_BOXES + MAX_DRAFTS + 1
-MOVE_SLOTS = 256
+MOVE_SLOTS = 1024
+ALIKE = 16
+
+
+class Move(IntEnum):
+    MOVE_BOX = 0
+    SWAP_BOXES = 1
+    SWAP_ONE_FOR_TWO = 2
+    SWAP_ALIKE = 3
+    SWAP_TOPS = 4
+    NEW_STACK = 5
+    DISSOLVE_STACK = 6
+    MOVE_CLIENT = 7
+    RESTACK_BOX = 8
+    LEAVE_BOX = 9
+    MOVE_STACK = 10
+    SWAP_STACKS = 11
+    TURN_STACKS = 12
+    MIRROR_STACKS = 13
+    INSET_STACK = 14
+    SPACE_STACKS = 15
+    SET_BACK = 16
 
 
 @cache
@@ -54,6 +79,8 @@ class Box:
     max_load_kg: float
     room: float
     """The floor that it takes, in m², when stacked as high as it can be."""
+    worth: float
+    """What the annealing gains by loading it."""
     along_mm: Annotated[list[int], "i4", 2]
     across_mm: Annotated[list[int], "i4", 2]
     """Its footprint in a pile that lies lengthwise [0] or crosswise [1]."""
@@ -144,8 +171,6 @@ class Stack:
     """A pile in its place. It slides forward until it meets a stack that is listed earlier."""
 
     step_cost: float
-    overhang: float
-    """Floor area, in m², past the end of a compartment: this stack's and all earlier ones'."""
     pile: Int32
     front_pile: Int32
     inset_mm: Int32
@@ -158,6 +183,9 @@ class Stack:
     y1: Int32
     reach_mm: Int32
     """The greatest x1 on its level so far, which ends a search back through the list."""
+    closed_left: Int16
+    closed_right: Int16
+    """The last leg of any stack between it and that wall."""
     compartment: Int8
     side: Int8
     lifted: bool
@@ -189,10 +217,9 @@ class Totals:
     deck_kg: float
     stack_cost: float
     step_cost: float
-    client_cost: float
+    side_cost: float
+    balance_cost: float
     blocked_cost: float
-    overheight_mm: int
-    overhang: float
     overload_kg: float
 
 
@@ -217,15 +244,9 @@ class Member:
     cost: float
     own_rate: float
     """The self-adaptive part of the mutation rate."""
+    luck: float
+    """How far under its recent mean its energy was when the annealing left it."""
     setback_mm: int
-
-
-class Prices:
-    """What the annealing pays for breaking a rule on its way to a better legal plan."""
-
-    overheight: float
-    overhang: float
-    overload: float
 
 
 class Island:
@@ -236,7 +257,8 @@ class Island:
     started: bool
     variant: int
     """Which first individuals it builds."""
-    prices: Prices
+    overload_price: float
+    """What the annealing pays a kilogram for an overload, on its way to a better legal load."""
     best: Member
     """Its rank is the number of boxes left."""
     penalty: float
@@ -254,10 +276,14 @@ class Method:
     stack_indices: int
     patience: int
     fit_only: bool
-    chain: int
     improved: int
-    knobs: Annotated[list[float], float, 32]
+    """How many of the best parents are annealed."""
+    chain: int
+    """About how many evaluations each of them is annealed for, in a generation."""
+    hot: float
+    cold: float
     moves: Annotated[list[int], "i1", MOVE_SLOTS]
+    """Each move, in as many slots as its share."""
 
 
 class Header:
@@ -288,11 +314,16 @@ class Work:
     """The part of the list that differs from the kept one."""
     shifted: bool
     """Whether a footprint changed, so that stacks may have to slide."""
+    disturbed_mm: int
+    """How far back a removed stack reached. Stacks that rest further back cannot notice."""
     leeway: float
+    """What the stacks behind the changed ones could still save."""
+    side_bias: float
+    balance_bias: float
+    """The part of each term that the annealing adds to it for now."""
     free_piles: int
     kept_free_piles: int
     left_count: int
-    stats: Annotated[list[int], int, 128]
     spare: Stack
     spare_gene: Gene
     tallies: Annotated[list[Tally], Tally, MAX_STOPS]
@@ -300,10 +331,14 @@ class Work:
     clients: Annotated[list[Client], Client, MAX_STOPS]
     stop_kg: Annotated[list[float], float, MAX_STOPS]
     stop_moment: Annotated[list[float], float, MAX_STOPS]
+    front_bound_kg: float
+    rear_bound_kg: float
+    """What the axles would bear if no box relieved them."""
     stop_leg: Annotated[list[int], int, MAX_STOPS]
     area_stacks: Annotated[list[int], int, 6]
     area_places: Annotated[list[int], "i2", 6 * MAX_BOXES]
     boxes: Annotated[list[Box], Box, MAX_BOXES]
+    alike: Annotated[list[int], "i2", MAX_BOXES * ALIKE]
     pile_of: Annotated[list[int], "i2", MAX_BOXES]
     left: Annotated[list[int], "i2", MAX_BOXES]
     queue: Annotated[list[int], "i2", MAX_BOXES]

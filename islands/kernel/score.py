@@ -6,9 +6,9 @@ The cheap terms come first, and scoring stops as soon as the candidate is past i
 import math
 
 from islands.kernel.compiling import compiled
-from islands.kernel.piles import NO_PILE, SLACK_KG, offset_x, price_up
-from islands.kernel.records import BEHIND, LEFT, NONE, ON, RIGHT, UNDER, Stack, Work
-from islands.kernel.stacks import STALE, align, carry_forward, count
+from islands.kernel.piles import NO_PILE, offset_x, price_up
+from islands.kernel.records import BEHIND, LEFT, NONE, ON, RIGHT, SLACK_KG, UNDER, Stack, Work
+from islands.kernel.stacks import STALE, align, count, extend_reach
 
 _BRACED = -1
 """In place of the front neighbour of a stack that pays nothing for its step."""
@@ -46,37 +46,37 @@ def rank_stops(w: Work) -> None:
 
 @compiled
 def penalty(w: Work) -> float:
-    return w.now.stack_cost + w.now.step_cost + w.now.client_cost + w.now.blocked_cost
+    now = w.now
+    return now.stack_cost + now.step_cost + now.side_cost + now.balance_cost + now.blocked_cost
 
 
 @compiled
 def is_legal(w: Work) -> bool:
-    return w.now.overheight_mm == 0 and w.now.overhang == 0.0 and w.now.overload_kg == 0.0
+    """Overloading is the one thing that a scored list may have wrong."""
+    return w.now.overload_kg == 0.0
 
 
 @compiled
 def energy(w: Work) -> float:
-    """What the annealing lowers: the penalty, the boxes left, and the rules broken for now."""
-    now, prices = w.now, w.island.prices
-    broken = prices.overheight * now.overheight_mm + prices.overhang * now.overhang
-    return penalty(w) + (w.all_worth - now.worth) + broken + prices.overload * now.overload_kg
+    """What the annealing lowers: the biased penalty, the boxes left, and any overload."""
+    now = w.now
+    bias = w.side_bias * now.side_cost + w.balance_bias * now.balance_cost
+    return penalty(w) + bias + (w.all_worth - now.worth) + w.island.overload_price * now.overload_kg
 
 
 @compiled
 def rescore(w: Work, limit: float) -> bool:
-    """Score the edited list. False, with the totals unfinished, if its energy passes `limit`."""
+    """Score the edited list. False if it does not fit, or if its energy passes `limit`."""
     now = w.now
-    _set_down(w)
+    if not _set_down(w):
+        return False
     now.blocked_cost = now.overload_kg = 0.0
-    if w.shifted:
-        now.overhang = 0.0
     if w.scoring:
-        now.client_cost = _client_cost(w)
-    room = limit + w.leeway - energy(w)
-    if room < 0.0:
+        _charge_clients(w)
+    if energy(w) > limit + w.leeway:
         return False
     if w.shifted:
-        if not _lay_out(w, room):
+        if not _lay_out(w):
             return False
     elif w.scoring:
         _follow_changed_piles(w)
@@ -89,23 +89,26 @@ def rescore(w: Work, limit: float) -> bool:
 
 
 @compiled
-def _set_down(w: Work) -> None:
+def _set_down(w: Work) -> bool:
+    """Count the lifted stacks in again. False if one is too high for its compartment."""
     if w.scoring:
         for slot in range(w.free_piles, w.kept_free_piles):
             price_up(w, w.piles[w.free[slot]])
     for place in range(w.first, min(w.beyond, w.now.stacks)):
         stack = w.stacks[place]
         if stack.lifted:
-            y0, y1 = stack.y0, stack.y1
+            pile, y0, y1 = w.piles[stack.pile], stack.y0, stack.y1
+            if pile.height_mm > w.trip.trailer.ceiling_mm[stack.compartment]:
+                return False
             align(w, stack)
-            along = w.piles[stack.pile].along_mm
-            w.shifted |= (y0 != stack.y0) | (y1 != stack.y1) | (along != stack.x1 - stack.x0)
+            same = (y0 == stack.y0) & (y1 == stack.y1) & (pile.along_mm == stack.x1 - stack.x0)
+            w.shifted |= not same
             count(w, stack, 1)
-            stack.lifted = w.scoring
+    return True
 
 
 @compiled
-def _client_cost(w: Work) -> float:
+def _charge_clients(w: Work) -> None:
     """client_side and weight_balance."""
     tariff = w.trip.tariff
     to_kg = 2.0 / w.trip.trailer.width_mm
@@ -119,7 +122,8 @@ def _client_cost(w: Work) -> float:
             tally.off_left + client.off_left_floor, tally.off_right + client.off_right_floor
         )
         sides += client.side_cost * min(wrong, 1) + client.side_box_cost * wrong
-    return sides + tariff.heavy_left * left + tariff.heavy_right * right
+    w.now.side_cost = sides
+    w.now.balance_cost = tariff.heavy_left * left + tariff.heavy_right * right
 
 
 @compiled
@@ -135,11 +139,15 @@ def slide(w: Work, place: int, compartment: int, y0: int, y1: int) -> int:
 
 
 @compiled
-def _lay_out(w: Work, room: float) -> bool:
+def _lay_out(w: Work) -> bool:
     """Slide each stack from the first change on. False if one cannot stand where it must."""
     w.beyond = max(w.beyond, w.now.stacks)
+    disturbed = w.disturbed_mm
     for place in range(w.first, w.now.stacks):
         stack = w.stacks[place]
+        if not stack.lifted and stack.x0 - stack.gap_mm > disturbed + w.trip.tariff.brace_gap_mm:
+            extend_reach(w, place)
+            continue
         pile = w.piles[stack.pile]
         x = slide(w, place, stack.compartment, stack.y0, stack.y1)
         if pile.pinned and x > pile.pin_x_mm:
@@ -147,15 +155,16 @@ def _lay_out(w: Work, room: float) -> bool:
         x = pile.pin_x_mm if pile.pinned else x + stack.gap_mm
         if stack.compartment == UNDER and x >= w.trip.trailer.start_mm[BEHIND]:
             return False
-        stack.x0, stack.x1 = x, x + pile.along_mm
-        carry_forward(w, place)
-        if stack.overhang * w.island.prices.overhang > room:
+        if x + pile.along_mm > w.trip.trailer.end_mm[stack.compartment]:
             return False
+        moved = stack.lifted or x != stack.x0
+        disturbed = max(disturbed, max(stack.x1, x + pile.along_mm) * moved)
+        stack.x0, stack.x1 = x, x + pile.along_mm
+        extend_reach(w, place)
         if w.scoring:
             front_pile = _front_pile(w, place)
             if stack.lifted or front_pile != stack.front_pile:
                 _charge_step(w, stack, front_pile)
-    w.now.overhang = w.stacks[w.now.stacks - 1].overhang if w.now.stacks else 0.0
     return True
 
 
@@ -263,42 +272,46 @@ def _overload_kg(w: Work) -> float:
 
 @compiled
 def _blocked_cost(w: Work) -> float:
-    width, reach = w.trip.trailer.width_mm, w.trip.tariff.side_reach_mm
+    width = w.trip.trailer.width_mm
+    deepest = 0
+    for place in range(w.now.stacks):
+        deepest = max(deepest, min(w.stacks[place].y0, width - w.stacks[place].y1))
+    if deepest < w.trip.narrowest_mm:
+        return 0.0
+    _find_closed_sides(w)
     legs = 0
     for place in range(w.now.stacks):
         stack = w.stacks[place]
         left_gap, right_gap = stack.y0, width - stack.y1
-        if min(left_gap, right_gap) < w.trip.narrowest_mm:
-            continue
-        near = max(min(left_gap, right_gap), reach)
-        left, right = _last_legs_beside(w, place)
-        until = min(left if left_gap <= near else _NEVER, right if right_gap <= near else _NEVER)
+        near = max(min(left_gap, right_gap), w.trip.tariff.side_reach_mm)
+        until = min(
+            stack.closed_left + _NEVER * (left_gap > near),
+            stack.closed_right + _NEVER * (right_gap > near),
+        )
         pile = w.piles[stack.pile]
-        for level in range(pile.count):
+        for level in range(pile.count if until else 0):
             leg = w.boxes[pile.boxes[level]].leg
             legs += (leg + 1) * (leg < until)
     return w.trip.tariff.blocked * legs
 
 
 @compiled
-def _last_legs_beside(w: Work, place: int) -> tuple[int, int]:
-    """The last leg of any stack between this one and the left wall, and the right wall."""
-    stack = w.stacks[place]
-    start = place
-    while start and w.stacks[start - 1].reach_mm > stack.x0:
-        start -= 1
-    left = right = 0
-    for at in range(start, w.now.stacks):
-        other = w.stacks[at]
-        if not w.shifted and at > place and other.x0 >= stack.x1:
-            break
-        level = (other.compartment == ON) == (stack.compartment == ON)
-        if level and other.x0 < stack.x1 and stack.x0 < other.x1 and at != place:
-            if other.y0 < stack.y0:
-                left = max(left, w.piles[other.pile].last_leg)
-            else:
-                right = max(right, w.piles[other.pile].last_leg)
-    return left, right
+def _find_closed_sides(w: Work) -> None:
+    for place in range(w.now.stacks):
+        stack = w.stacks[place]
+        own_leg = w.piles[stack.pile].last_leg
+        left = right = 0
+        for earlier in range(place - 1, -1, -1):
+            other = w.stacks[earlier]
+            if other.reach_mm <= stack.x0 or (other.compartment == ON) != (stack.compartment == ON):
+                break
+            beside = (other.x0 < stack.x1) & (stack.x0 < other.x1)
+            to_left, to_right = beside & (other.y0 < stack.y0), beside & (other.y0 > stack.y0)
+            left = max(left, w.piles[other.pile].last_leg * to_left)
+            right = max(right, w.piles[other.pile].last_leg * to_right)
+            other.closed_right = max(other.closed_right, own_leg * to_left)
+            other.closed_left = max(other.closed_left, own_leg * to_right)
+        stack.closed_left, stack.closed_right = left, right
 
 
 @compiled

@@ -17,7 +17,7 @@ def any_place(w: Work) -> int:
 @compiled
 def nearby_place(w: Work, place: int) -> int:
     """A place in the list, more often one close to `place`."""
-    if place != NONE and chance(w, w.method.knobs[5]):
+    if place != NONE and chance(w, 0.3):
         other = place + below(w, 13) - 6
         if 0 <= other < w.now.stacks:
             return other
@@ -36,8 +36,7 @@ def _facing(w: Work, number: int, crosswise: int) -> int:
 
 @compiled
 def _fits_height(w: Work, pile: int, compartment: int) -> bool:
-    ceiling = w.trip.trailer.ceiling_mm[compartment] + w.method.knobs[4]
-    return w.piles[pile].height_mm <= ceiling
+    return w.piles[pile].height_mm <= w.trip.trailer.ceiling_mm[compartment]
 
 
 @compiled
@@ -86,54 +85,23 @@ def move_stack(w: Work) -> bool:
 
 
 @compiled
-def _exchange(w: Work, place: int, other: int, turn: bool) -> bool:
-    """Exchange two stacks' piles. With `turn`, each faces as the one whose place it takes."""
-    one, two = w.stacks[place].pile, w.stacks[other].pile
-    if w.piles[one].pinned or w.piles[two].pinned:
+def swap_stacks(w: Work) -> bool:
+    """Exchange two stacks' piles. Mostly, each then faces as the one whose place it takes."""
+    place = any_place(w)
+    other = nearby_place(w, place)
+    if place == NONE or place == other:
         return False
-    if not _fits_height(w, one, w.stacks[other].compartment):
+    one, two = w.stacks[place].pile, w.stacks[other].pile
+    if w.piles[two].pinned or not _fits_height(w, one, w.stacks[other].compartment):
         return False
     if not _fits_height(w, two, w.stacks[place].compartment):
         return False
-    if turn:
+    if chance(w, 0.7):
         one, two = _facing(w, one, w.piles[two].crosswise), _facing(w, two, w.piles[one].crosswise)
         if one == NONE or two == NONE:
             return False
     lift(w, place).pile = two
     lift(w, other).pile = one
-    return True
-
-
-@compiled
-def swap_stacks(w: Work) -> bool:
-    place = any_place(w)
-    other = nearby_place(w, place)
-    return place != NONE and place != other and _exchange(w, place, other, chance(w, 0.7))
-
-
-@compiled
-def _next_in_lane(w: Work, place: int) -> int:
-    stack = w.stacks[place]
-    for later in range(place + 1, min(place + 8, w.now.stacks)):
-        other = w.stacks[later]
-        if other.side == stack.side and other.y0 < stack.y1 and stack.y0 < other.y1:
-            return later
-    return NONE
-
-
-@compiled
-def swap_runs(w: Work) -> bool:
-    """Exchange two runs of stacks, so that well-matched neighbours stay together."""
-    place = any_place(w)
-    other = nearby_place(w, place)
-    for done in range(2 + below(w, 4)):
-        if place == NONE or other == NONE or place == other:
-            return done > 1
-        if w.stacks[place].lifted or w.stacks[other].lifted:
-            return done > 1
-        if not _exchange(w, place, other, True):
-            return False
-        place, other = _next_in_lane(w, place), _next_in_lane(w, other)
     return True
 
 
@@ -231,9 +199,12 @@ def set_back(w: Work) -> bool:
     setback_mm = 0 if chance(w, 0.2) else _nudged(w, w.now.setback_mm)
     if setback_mm == w.now.setback_mm or w.now.stacks == 0:
         return False
-    if not w.trip.trailer.axles_matter:
-        return False
+    move_floor(w, setback_mm)
+    return True
+
+
+@compiled
+def move_floor(w: Work, setback_mm: int) -> None:
     w.now.setback_mm = setback_mm
     w.first, w.beyond, w.shifted = 0, w.now.stacks, True
-    w.leeway = w.now.step_cost
-    return True
+    w.leeway, w.disturbed_mm = w.now.step_cost, 1 << 30

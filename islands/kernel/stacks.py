@@ -5,7 +5,7 @@ sorted: the deck, then the floor, each from the headboard back.
 """
 
 from islands.kernel.compiling import compiled
-from islands.kernel.piles import NO_PILE, offset_y, worth
+from islands.kernel.piles import NO_PILE, offset_y
 from islands.kernel.records import (
     LEFT,
     MAX_DRAFTS,
@@ -24,9 +24,9 @@ STALE = -2
 def clear(w: Work) -> None:
     """Empty the trailer."""
     now = w.now
-    now.stacks = now.boxes = now.setback_mm = now.overheight_mm = 0
-    now.worth = now.kg = now.deck_kg = now.overhang = now.overload_kg = 0.0
-    now.stack_cost = now.step_cost = now.client_cost = now.blocked_cost = 0.0
+    now.stacks = now.boxes = now.setback_mm = 0
+    now.worth = now.kg = now.deck_kg = now.overload_kg = 0.0
+    now.stack_cost = now.step_cost = now.side_cost = now.balance_cost = now.blocked_cost = 0.0
     w.kept = now
     w.free_piles = w.kept_free_piles = w.trip.boxes + MAX_DRAFTS
     for slot in range(w.free_piles):
@@ -34,13 +34,14 @@ def clear(w: Work) -> None:
     w.all_worth = 0.0
     for box in range(w.trip.boxes):
         w.pile_of[box] = NONE
-        w.all_worth += worth(w, w.boxes[box])
+        w.all_worth += w.boxes[box].worth
     for stop in range(w.trip.stops):
         tally = w.tallies[stop]
         tally.lean = 0.0
         tally.off_left = tally.off_right = 0
     w.left_count = NONE
-    w.first, w.beyond, w.shifted, w.leeway = 0, 0, True, 0.0
+    begin(w)
+    w.shifted = True
 
 
 @compiled
@@ -51,7 +52,6 @@ def count(w: Work, stack: Stack, sign: int) -> None:
     now.worth += sign * pile.worth
     now.kg += sign * pile.kg
     now.deck_kg += sign * pile.kg * (stack.compartment == ON)
-    now.overheight_mm += sign * max(0, pile.height_mm - trailer.ceiling_mm[stack.compartment])
     if not w.scoring:
         return
     left_gap, right_gap = stack.y0, trailer.width_mm - stack.y1
@@ -83,7 +83,7 @@ def _mark(w: Work, place: int) -> None:
     w.first, w.beyond = min(w.first, place), max(w.beyond, place + 1)
     # The stacks just behind a change may gain a better front neighbour.
     for behind in range(place + 1, min(place + 4, w.now.stacks)):
-        w.leeway += w.stacks[behind].step_cost
+        w.leeway += 0.5 * w.stacks[behind].step_cost
 
 
 @compiled
@@ -106,7 +106,7 @@ def insert(w: Work, place: int, pile: int, compartment: int, side: int) -> Stack
     w.now.stacks += 1
     stack = w.stacks[place]
     stack.pile, stack.compartment, stack.side = pile, compartment, side
-    stack.inset_mm = stack.gap_mm = 0
+    stack.inset_mm = stack.gap_mm = stack.x1 = 0
     stack.step_cost = 0.0
     stack.front_pile = STALE
     stack.lifted = w.shifted = True
@@ -117,7 +117,7 @@ def insert(w: Work, place: int, pile: int, compartment: int, side: int) -> Stack
 
 @compiled
 def remove(w: Work, place: int) -> None:
-    lift(w, place)
+    w.disturbed_mm = max(w.disturbed_mm, lift(w, place).x1)
     w.beyond = max(w.beyond, w.now.stacks)
     w.now.stacks -= 1
     for later in range(place, w.now.stacks):
@@ -145,6 +145,7 @@ def sort(w: Work) -> None:
 @compiled
 def begin(w: Work) -> None:
     w.first, w.beyond, w.shifted, w.leeway = w.now.stacks, 0, False, 0.0
+    w.disturbed_mm = 0
 
 
 @compiled
@@ -165,13 +166,14 @@ def keep(w: Work) -> None:
     if w.shifted:
         sort(w)
         for place in range(w.first, w.now.stacks):
-            carry_forward(w, place)
+            extend_reach(w, place)
     for place in range(w.first, min(w.beyond, w.kept.stacks)):
         w.piles[w.kept_stacks[place].pile].place = NONE
     for place in range(w.first, min(w.beyond, w.now.stacks)):
         w.piles[w.stacks[place].pile].place = place
     _recycle_piles(w)
     for place in range(w.first, min(w.beyond, w.now.stacks)):
+        w.stacks[place].lifted = False
         w.kept_stacks[place] = w.stacks[place]
     for leg in range(w.legs):
         w.kept_tallies[leg] = w.tallies[leg]
@@ -210,14 +212,8 @@ def _recycle_piles(w: Work) -> None:
 
 
 @compiled
-def carry_forward(w: Work, place: int) -> None:
-    """Extend the running reach and overhang over the stack."""
+def extend_reach(w: Work, place: int) -> None:
     stack = w.stacks[place]
-    past_mm = max(0, stack.x1 - w.trip.trailer.end_mm[stack.compartment])
-    stack.overhang = past_mm * (stack.y1 - stack.y0) * 1e-6
     stack.reach_mm = stack.x1
-    if place:
-        ahead = w.stacks[place - 1]
-        stack.overhang += ahead.overhang
-        if (ahead.compartment == ON) == (stack.compartment == ON):
-            stack.reach_mm = max(stack.x1, ahead.reach_mm)
+    if place and (w.stacks[place - 1].compartment == ON) == (stack.compartment == ON):
+        stack.reach_mm = max(stack.x1, w.stacks[place - 1].reach_mm)

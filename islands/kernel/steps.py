@@ -78,6 +78,7 @@ def build(w: Work, steps: list[Gene]) -> None:
     """Load and score the steps in order, writing into each the place that was found for it."""
     start_with_pins(w)
     weigh_all(w)
+    w.front_bound_kg = w.rear_bound_kg = 0.0
     for area in range(6):
         w.area_stacks[area] = 0
     cargo_kg = deck_kg = 0.0
@@ -186,10 +187,16 @@ def _axles_bear(w: Work, number: int, centre_mm: float) -> bool:
     if not w.trip.trailer.axles_matter:
         return True
     box = w.boxes[number]
-    before = axle_excess_kg(w) if w.trip.free_boxes < w.trip.boxes else 0.0
+    trailer = w.trip.trailer
+    pinned = w.trip.free_boxes < w.trip.boxes
+    before = axle_excess_kg(w) if pinned else 0.0
     w.stop_kg[box.stop] += box.kg
     w.stop_moment[box.stop] += box.kg * centre_mm
-    if axle_excess_kg(w) <= before:
+    rear_kg = box.kg * (centre_mm - trailer.front_x_mm) / (trailer.rear_x_mm - trailer.front_x_mm)
+    w.front_bound_kg += max(0.0, box.kg - rear_kg)
+    w.rear_bound_kg += max(0.0, rear_kg)
+    light = w.front_bound_kg <= trailer.front_max_kg and w.rear_bound_kg <= trailer.rear_max_kg
+    if (light and not pinned) or axle_excess_kg(w) <= before:
         return True
     w.stop_kg[box.stop] -= box.kg
     w.stop_moment[box.stop] -= box.kg * centre_mm

@@ -10,7 +10,7 @@ Preset = Literal["paper", "daily", "hard"]
 
 _PRESETS: dict[Preset, dict[str, Any]] = {
     "daily": {},
-    "hard": {"evaluations": 400_000_000, "islands": 16, "epoch_evaluations": 500_000},
+    "hard": {"evaluations": 100_000_000, "islands": 16, "epoch_evaluations": 250_000},
     "paper": {
         "method": "steps",
         "evaluations": 10_000,
@@ -27,7 +27,7 @@ class Search(Table):
     preset: Preset = "daily"
     method: Literal["steps", "stacks"] = "stacks"
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
-    evaluations: Annotated[int, Field(ge=1, le=10**15)] = 5_000_000
+    evaluations: Annotated[int, Field(ge=1, le=10**15)] = 3_000_000
     fit_only: bool = False
 
     parents: Annotated[int, Field(ge=1, le=100)] = 5
@@ -38,8 +38,8 @@ class Search(Table):
     mutation: Literal["50/50", "swap", "insert"] = "50/50"
     reset_after: Annotated[float, Field(gt=0, le=1)] = 0.1
 
-    islands: Annotated[int, Field(ge=1, le=4096)] = 2
-    epoch_evaluations: Annotated[int, Field(ge=1, le=10**9)] = 200_000
+    islands: Annotated[int, Field(ge=1, le=4096)] = 4
+    epoch_evaluations: Annotated[int, Field(ge=1, le=10**9)] = 50_000
     topology: Literal["ring", "all-to-all", "none"] = "ring"
     migration_interval: Annotated[int, Field(ge=1)] = 1
     migrants: Annotated[int, Field(ge=1)] = 1

@@ -12,7 +12,7 @@ import numpy as np
 
 from islands.kernel import records
 from islands.kernel.problem import genes_of
-from islands.kernel.records import FIT, POLISH, Array, unpack
+from islands.kernel.records import Array, unpack
 from islands.model.impossible import why_overfull
 from islands.model.plan import Plan
 from islands.model.settings import Settings
@@ -24,6 +24,7 @@ from islands.search.course import Course, Found, Stage
 from islands.search.history import TRACKED_ISLANDS, History
 from islands.search.island import Epoch, Island, Report, new_island, with_rates
 from islands.search.migration import migrate
+from islands.search.recipe import Aim
 from islands.search.stagnation import Stagnation
 
 _SAMPLES = 64
@@ -49,10 +50,10 @@ class Archipelago:
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
-        self.course = Course(cargo.problem, settings, wanted, overfull, earlier)
+        self.course = Course(cargo.problem, settings, wanted, earlier)
         self.done = len(boxes) == len(cargo.pinned.placed)
         if not self.done:
-            self._begin(self.course.first(self.budget))
+            self._begin(self.course.first(self.budget, overfull))
 
     @property
     def left(self) -> int:
@@ -73,33 +74,35 @@ class Archipelago:
         """This round's epochs, one for each island."""
         if self.done:
             return []
-        stage, islands = self._stage, len(self._islands)
-        remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
-        length = min(self.search.epoch_evaluations, -(-stage.evaluations // (8 * islands)))
-        if stage.goal == FIT:
-            # Most trips fit at once, and the other islands should not run on for long.
-            length = min(length, 2000 + self._spent // (2 * islands))
-        elif stage.goal != POLISH and islands == 1:
-            length = min(self.search.epoch_evaluations, -(-stage.evaluations // 10))
-        length = min(length, -(-remaining // islands))
-        hot, cold = (
-            self._hot * (self._cold / self._hot) ** min(1, spent / stage.evaluations)
-            for spent in (self._spent, self._spent + length * islands)
-        )
-        samples = math.ceil(_SAMPLES * length * islands / self.budget / min(islands, 2))
+        stage, length = self._stage, self._epoch_length()
+        spent = length * len(self._islands)
+        cooled = [
+            stage.cooled + (1 - stage.cooled) * min(1, evaluations / stage.evaluations)
+            for evaluations in (self._spent, self._spent + spent)
+        ]
+        samples = max(1, min(_SAMPLES * spent // self.budget, length // self._generation))
         return [
             Epoch(
                 self._problem,
                 self._method,
                 island,
                 length,
-                hot,
-                cold,
+                cooled[0],
+                cooled[1],
                 samples,
                 b"" if island.genomes else self._earlier,
             )
             for island in self._islands
         ]
+
+    def _epoch_length(self) -> int:
+        stage, islands = self._stage, len(self._islands)
+        remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
+        length = min(self.search.epoch_evaluations, math.ceil(stage.evaluations / (10 * islands)))
+        if stage.aim is Aim.FIT:
+            # Most trips fit at once, and the other islands should not run on for long.
+            length = min(length, 2000 + self._spent // (2 * islands))
+        return min(length, math.ceil(remaining / islands))
 
     def advance(self, reports: Sequence[Report]) -> None:
         """Take the reports of this round's epochs, in their order."""
@@ -111,6 +114,9 @@ class Archipelago:
             self.done = True
             return
         response = self._stagnation.respond(reports, improved)
+        if response.stop and self._stage.aim is Aim.POLISH:
+            self.done = True
+            return
         if response.stop or self._is_over(reports):
             stage = self.course.after(self._stage, self._improved, self.budget - self.evaluations)
             if stage is None:
@@ -126,12 +132,12 @@ class Archipelago:
         for number in response.restart:
             self._islands[number] = self._new_island(number)
             self.history.mark(number, "restart")
-        if response.restart and self._stage.goal == POLISH and self.course.leader:
+        if response.restart and self._stage.aim is Aim.POLISH and self.course.leader:
             self._earlier = self._narrowed(self.course.leader.genes)
 
     def _begin(self, stage: Stage) -> None:
         self._stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
-        self._problem = self.course.problem.of(stage.chosen)
+        self._problem = recipe.with_worth(self.course.problem, stage.chosen, stage.aim)
         self._numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
         boxes, search = len(self._numbers), self.search
@@ -139,11 +145,13 @@ class Archipelago:
         count = max(
             1, min(search.islands, stage.evaluations // (search.parents + search.offspring))
         )
-        patience = math.ceil(search.reset_after * stage.evaluations / count)
-        self._method = recipe.method(search, stage.goal, boxes, patience)
+        share = stage.evaluations // count
+        method = recipe.method(search, stage.aim, self._problem, share, self._penalty_scale)
+        self._method = method.tobytes()
+        self._generation = search.offspring
+        if stage.aim is not Aim.STEPS:
+            self._generation += int(method["improved"] * method["chain"])
         self._start_rate = recipe.start_own_rate(search, boxes)
-        stops = len(np.unique(self._problem.boxes["stop"]))
-        self._hot, self._cold = recipe.temperatures(stage.goal, stops * self._penalty_scale)
         self._stagnation = Stagnation(search.when_all_stagnate)
         self._islands = [self._new_island(number) for number in range(count)]
 
@@ -185,7 +193,7 @@ class Archipelago:
 
     def _is_over(self, reports: Sequence[Report]) -> bool:
         stage = self._stage
-        enough = stage.goal == FIT or self.search.fit_only
+        enough = stage.aim in (Aim.FIT, Aim.SHED) or self.search.fit_only
         solved = any(report.left == 0 and (enough or report.cost < 1e-6) for report in reports)
         spent = self._spent >= stage.evaluations
         return solved or spent or self.course.is_hopeless(stage, self._spent)

@@ -6,9 +6,12 @@ import numpy as np
 
 from islands.kernel import records
 from islands.kernel.problem import Problem
-from islands.kernel.records import FIT, NONE, POLISH, STEPS, Array, unpack
+from islands.kernel.records import NONE, Array, unpack
 from islands.model.settings import Settings
 from islands.search import recipe, shedding
+from islands.search.recipe import Aim
+
+_FRUITLESS_COOLINGS = 2
 
 
 class Found(NamedTuple):
@@ -21,28 +24,28 @@ class Found(NamedTuple):
 
 
 class Stage(NamedTuple):
-    goal: int
+    aim: Aim
     chosen: Array
     """A mask of the boxes to load."""
     evaluations: int
     earlier: bytes
     """The genes of a plan to begin from, if any."""
+    cooled: float = 0.0
+    """Where in the cooling it starts."""
 
 
 class Course:
     """Decides the next stage from what the ones before it found."""
 
-    def __init__(
-        self, problem: Problem, settings: Settings, wanted: Array, overfull: bool, earlier: bytes
-    ) -> None:
-        self.problem, self.wanted, self.overfull, self.earlier = problem, wanted, overfull, earlier
-        self.by_steps = settings.search.method == "steps"
-        self.fit_only = settings.search.fit_only
+    def __init__(self, problem: Problem, settings: Settings, wanted: Array, earlier: bytes) -> None:
+        self.problem, self.wanted, self.earlier = problem, wanted, earlier
+        self.search = settings.search
         self.whole_clients = settings.rules.leave == "client"
         self.fullest: Found | None = None
         self.best: Found | None = None
         """The best load that splits no client, where that is the rule."""
         self.choices: list[Array] | None = None
+        """Which clients could be kept, once it is clear that not all can."""
         self.trial = 0
         self.fruitless = 0
 
@@ -50,13 +53,15 @@ class Course:
     def leader(self) -> Found | None:
         return self.best or self.fullest
 
-    def placed(self, found: Found) -> Array:
+    def placed(self, found: Found | None) -> Array:
         mask = np.zeros(len(self.wanted), bool)
-        mask[unpack(found.genes, records.Gene)["box"]] = True
+        mask[unpack(found.genes if found else b"", records.Gene)["box"]] = True
         return mask
 
     def note(self, found: Found) -> bool:
-        """Take note of a load, and say whether it is better than all before it."""
+        """Take note of a load, and say whether it is better than those before it."""
+        if self.best and found.left == self.best.left and found.penalty > self.best.penalty - 1e-6:
+            return False
         fuller = self.fullest is None or found < self.fullest
         if fuller:
             self.fullest = found
@@ -65,68 +70,83 @@ class Course:
             return True
         return fuller
 
+    def _missing(self, found: Found | None) -> int:
+        placed = len(found.genes) // records.dtype(records.Gene).itemsize if found else 0
+        return int(np.count_nonzero(self.wanted)) - placed
+
     def _is_allowed(self, found: Found) -> bool:
-        if not self.whole_clients or self._is_full(found):
+        if not self.whole_clients or not self._missing(found):
             return True
         boxes, placed = self.problem.boxes, self.placed(found)
         split = np.intersect1d(boxes["stop"][placed], boxes["stop"][self.wanted & ~placed])
         return bool(placed.any() and np.isin(split, boxes["stop"][boxes["pin"] != NONE]).all())
 
-    def _is_full(self, found: Found | None) -> bool:
-        placed = len(found.genes) // records.dtype(records.Gene).itemsize if found else -1
-        return placed >= int(self.wanted.sum())
-
-    def first(self, budget: int) -> Stage:
-        if self.by_steps:
-            return Stage(STEPS, self.wanted, budget, self.earlier)
-        share = 0.25 if self.overfull else 0.85 if self.fit_only else 0.7
-        return Stage(FIT, self.wanted, max(1, int(share * budget)), self.earlier)
+    def first(self, budget: int, overfull: bool) -> Stage:
+        if self.search.method == "steps":
+            return Stage(Aim.STEPS, self.wanted, budget, self.earlier)
+        share = 0.15 if overfull else 0.8 if self.search.fit_only else 0.6
+        return Stage(Aim.FIT, self.wanted, max(1, int(share * budget)), self.earlier)
 
     def is_hopeless(self, stage: Stage, spent: int) -> bool:
         """Whether to give up loading everything, and keep the budget for the rest."""
-        if self.choices is not None or stage.goal == POLISH:
+        if self.choices is not None or stage.aim not in (Aim.FIT, Aim.STEPS):
             return False
-        if self.fullest is None or self._is_full(self.fullest):
-            return False
-        if self.by_steps:
-            return self.whole_clients and spent >= 0.9 * stage.evaluations
-        missing = (self.wanted & ~self.placed(self.fullest)).sum()
-        return bool(spent >= 0.35 * stage.evaluations and missing > 3 + 0.05 * self.wanted.sum())
+        missing = self._missing(self.fullest)
+        if stage.aim is Aim.STEPS:
+            return self.whole_clients and missing > 0 and spent >= 0.9 * stage.evaluations
+        return spent >= 0.3 * stage.evaluations and missing > 3 + 0.05 * len(self.wanted)
 
     def after(self, stage: Stage, improved: bool, remaining: int) -> Stage | None:
         """The stage that follows, or None at the end of the search."""
-        leader = self.leader
-        if leader is None or self.fullest is None:
-            return Stage(stage.goal, stage.chosen, remaining, b"")
-        choosing = stage.goal != POLISH and self.whole_clients and not self._is_full(leader)
-        if choosing and (trial := self._next_trial(self.fullest, remaining)):
-            return trial
-        if stage.goal == POLISH:
+        if self.fullest is None:
+            # Nothing is legal yet, which only pinned stacks can bring about.
+            return stage._replace(evaluations=remaining)
+        if stage.aim in (Aim.FIT, Aim.STEPS) and self._missing(self.leader):
+            if self.whole_clients and (trial := self._next_trial(self.fullest, remaining)):
+                return trial
+            if self.choices is not None and self.best is None:
+                self.whole_clients, self.best = False, self.fullest
+            if stage.aim is Aim.STEPS:
+                return stage._replace(evaluations=remaining, earlier=b"")
+            if not self.whole_clients:
+                return Stage(Aim.SHED, self.wanted, max(1, remaining // 2), self.fullest.genes)
+        if stage.aim is Aim.POLISH:
             self.fruitless = 0 if improved else self.fruitless + 1
-        if self.by_steps or self.fit_only or leader.penalty < 1e-6 or self.fruitless >= 2:
+        leader = self.best or self.fullest
+        if self.search.fit_only or stage.aim is Aim.STEPS or leader.penalty < 1e-6:
             return None
+        return self._next_cooling(leader, stage, remaining)
+
+    def _next_cooling(self, leader: Found, stage: Stage, remaining: int) -> Stage | None:
         chosen = self.placed(leader)
-        if not (self.problem.boxes["pin"][chosen] == NONE).any():
+        free = self.problem.boxes["pin"][chosen] == NONE
+        if self.fruitless >= _FRUITLESS_COOLINGS or not free.any():
             return None
-        cycle = 20_000 + recipe.X["cycle"] * int(chosen.sum()) ** 2
-        return Stage(POLISH, chosen, cycle if remaining > 2 * cycle else remaining, leader.genes)
+        longest = recipe.cooling_evaluations(int(chosen.sum()), self.search.islands)
+        if self.earlier and stage.aim is not Aim.POLISH:
+            # A given plan may be good already: refine it before it is melted down.
+            evaluations = max(1, min(longest, remaining // 5))
+            return Stage(Aim.POLISH, chosen, evaluations, leader.genes, cooled=0.6)
+        evaluations = longest if remaining > 2 * longest else remaining
+        return Stage(Aim.POLISH, chosen, evaluations, leader.genes)
 
     def _next_trial(self, fullest: Found, remaining: int) -> Stage | None:
         """Bisect the choices of clients, leaning toward those that leave few boxes."""
+        loaded = self.placed(self.best).sum()
         if self.choices is None:
-            payload_kg = unpack(self.problem.header, records.Header)["trailer"]["payload_kg"][0]
-            self.choices = shedding.candidates(
-                self.problem.boxes, self.wanted, self.placed(fullest), payload_kg
-            )
+            untried = shedding.choices(self.problem, self.wanted, self.placed(fullest))
+        elif self.choices and loaded < self.choices[self.trial].sum():
+            untried = self.choices[self.trial + 1 :]
         else:
-            loaded = self.placed(self.best).sum() if self.best else 0
-            failed = loaded < self.choices[self.trial].sum()
-            untried = self.choices[self.trial + 1 :] if failed else self.choices[: self.trial]
-            self.choices = [choice for choice in untried if choice.sum() > loaded]
+            untried = self.choices[: self.trial]
+        self.choices = [choice for choice in untried if choice.sum() > loaded]
+        if self.search.method == "steps":
+            # The little budget that is kept back goes to the surest choice.
+            self.choices = self.choices[-1:] or ([self.placed(self.best)] if self.best else [])
         if not self.choices:
             return None
-        if self.by_steps:
-            self.choices, self.trial = self.choices[-1:], 0
-            return Stage(STEPS, self.choices[0], remaining, fullest.genes)
         self.trial = (len(self.choices) - 1) // 3
-        return Stage(FIT, self.choices[self.trial], max(1, remaining // 8), fullest.genes)
+        chosen = self.choices[self.trial]
+        if self.search.method == "steps":
+            return Stage(Aim.STEPS, chosen, remaining, fullest.genes)
+        return Stage(Aim.FIT, chosen, max(1, remaining // 8), fullest.genes)

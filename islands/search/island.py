@@ -23,10 +23,11 @@ class Epoch(NamedTuple):
     method: bytes
     island: Island
     evaluations: int
-    hot: float
-    cold: float
-    """The temperature at its start and at its end."""
+    cooled_from: float
+    cooled_to: float
+    """Its part of the stage's cooling, which runs from 0 to 1."""
     samples: int
+    """How often it notes its progress."""
     earlier: bytes = b""
     """For a new island, the genes of a plan to begin from."""
 
@@ -82,14 +83,12 @@ def run_epoch(epoch: Epoch) -> Report:
     parents, best = int(method["parents"]), state["best"]
     members, genomes = _population(epoch, parents + int(method["offspring"]), boxes)
     first = int(state["evaluations"])
+    step = (epoch.cooled_to - epoch.cooled_from) / epoch.samples
     samples: list[Sample] = []
     for done in range(epoch.samples):
         until = first + epoch.evaluations * (done + 1) // epoch.samples
-        hot, cold = (
-            epoch.hot * (epoch.cold / epoch.hot) ** (part / epoch.samples)
-            for part in (done, done + 1)
-        )
-        engine.evolve(work, members, genomes, until, hot, cold)
+        cooled = epoch.cooled_from + done * step
+        engine.evolve(work.base, members, genomes, until, cooled, cooled + step)
         spent = int(state["evaluations"]) - first
         rate = 1 / boxes + float(members["own_rate"][:parents].mean()) * bool(method["adaptive"])
         samples.append(Sample(spent, int(best["rank"]), float(state["penalty"]), min(rate, 1.0)))

@@ -1,52 +1,56 @@
-"""The search's measured constants, and the kernel's `Method` record for a stage."""
+"""The search's measured constants, as the kernel's records for one stage."""
 
-import json
-import os
+import math
 import statistics
-from typing import Any
+from enum import Enum, auto
 
 import numpy as np
 
 from islands.kernel import records
-from islands.kernel.records import EITHER, FIT, INSERT, MOVE_SLOTS, SWAP, dtype
+from islands.kernel.problem import Problem
+from islands.kernel.records import EITHER, INSERT, MOVE_SLOTS, SWAP, Array, Move, dtype
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
 
-X: dict[str, Any] = {
-    "hot": 20.0,
-    "cold": 0.5,
-    "fhot": 0.02,
-    "fcold": 0.02,
-    "chain": 5000,
-    "fchain": 2000,
-    "improved": 1,
-    "k13": 1,
-    "k0": 0.05,
-    "k1": 1.0,
-    "k2": 0.3,
-    "k3": 0.3,
-    "k4": 300,
-    "k5": 0.5,
-    "k6": 5,
-    "k7": 0.02,
-    "k8": 0.5,
-    "k9": 0.002,
-    "k10": 2,
-    "k11": 0.002,
-    "k12": 1000,
-    "cycle": 1000,
-    "fk9": 0.002,
-    "fk10": 2,
-    "fk11": 0.002,
-    "m": [20, 25, 4, 8, 5, 1, 1, 1, 0, 8, 12, 2, 3, 3, 4, 1, 0.3],
-    "fm": [25, 35, 10, 5, 3, 1, 0, 0, 2, 5, 5, 0, 3, 1, 1, 0.5, 0.5],
+
+class Aim(Enum):
+    FIT = auto()
+    """Load every box, and failing that the most goods."""
+    SHED = auto()
+    """Leave the fewest boxes."""
+    POLISH = auto()
+    """Lower the penalty of boxes that are known to fit."""
+    STEPS = auto()
+    """The paper's search, which does all at once."""
+
+
+# Each move's share while fitting, and while polishing.
+_SHARES = {
+    Move.MOVE_BOX: (30, 14),
+    Move.SWAP_BOXES: (40, 25),
+    Move.SWAP_ONE_FOR_TWO: (12, 4),
+    Move.SWAP_ALIKE: (12, 22),
+    Move.SWAP_TOPS: (2, 9),
+    Move.NEW_STACK: (5, 4),
+    Move.DISSOLVE_STACK: (2, 2),
+    Move.MOVE_CLIENT: (0, 5),
+    Move.RESTACK_BOX: (0, 1),
+    Move.LEAVE_BOX: (2, 0),
+    Move.MOVE_STACK: (8, 5),
+    Move.SWAP_STACKS: (6, 5),
+    Move.TURN_STACKS: (4, 2),
+    Move.MIRROR_STACKS: (2, 5),
+    Move.INSET_STACK: (2, 3),
+    Move.SPACE_STACKS: (0.5, 0.5),
+    Move.SET_BACK: (0.5, 0.4),
 }
-X.update(json.loads(os.environ.get("X", "{}")))
-
-
-def start_own_rate(search: Search, boxes: int) -> float:
-    """On a trip of a few boxes, 1/n alone is over the starting rate."""
-    return max(search.start_rate - 1 / boxes, 1e-3 / boxes)
+_FIT_TEMPERATURES = 0.012, 0.004
+"""In square metres of floor."""
+_POLISH_TEMPERATURES = 20.0, 0.8
+"""In penalty points a stop."""
+_IMPROVED = 2
+"""Parents annealed in each generation. Some four to eight a trip, over all islands, do best."""
+_FIT_CHAIN, _LONGEST_CHAIN, _GENERATIONS = 2000, 20_000, 30
 
 
 def penalty_scale(settings: Settings) -> float:
@@ -56,22 +60,49 @@ def penalty_scale(settings: Settings) -> float:
     return statistics.geometric_mean(ratios) if ratios else 1.0
 
 
-def temperatures(goal: int, scale: float) -> tuple[float, float]:
-    if goal == FIT:
-        return X["fhot"], X["fcold"]
-    return X["hot"] * scale, X["cold"] * scale
+def start_own_rate(search: Search, boxes: int) -> float:
+    """On a trip of a few boxes, 1/n alone is over the starting rate."""
+    return max(search.start_rate - 1 / boxes, 1e-3 / boxes)
 
 
-def method(search: Search, goal: int, boxes: int, patience: int) -> bytes:
+def cooling_evaluations(boxes: int, islands: int) -> int:
+    """The longest cooling that pays. A small trip does better with several short ones."""
+    return islands * (5000 + 150 * boxes**3)
+
+
+def with_worth(problem: Problem, chosen: Array, aim: Aim) -> Problem:
+    """The problem of loading the chosen boxes, each with what it is worth to the aim."""
+    boxes = problem.boxes[chosen]
+    if aim is Aim.FIT:
+        # Small boxes are the easiest to find room for later.
+        boxes["worth"] = 0.04 + boxes["room"]
+    elif aim is Aim.SHED:
+        burden = boxes["kg" if boxes["kg"].sum() > problem.trailer["payload_kg"] else "room"]
+        boxes["worth"] = 0.3 - 0.2 * burden / burden.max()
+    return problem.with_boxes(boxes)
+
+
+def method(search: Search, aim: Aim, problem: Problem, evaluations: int, scale: float) -> Array:
+    """`evaluations` is one island's share of the stage."""
     record = np.zeros((), dtype(records.Method))
-    record["goal"], record["patience"], record["fit_only"] = goal, patience, search.fit_only
     record["parents"], record["offspring"] = search.parents, search.offspring
     record["adaptive"], record["learning_rate"] = search.rate == "sa3", search.learning_rate
     record["mutation"] = {"swap": SWAP, "insert": INSERT, "50/50": EITHER}[search.mutation]
-    record["stack_indices"] = max(20, boxes // 6)
-    f = "f" if goal == FIT else ""
-    record["chain"], record["improved"] = X[f + "chain"], min(search.parents, X["improved"])
-    record["knobs"] = [X.get(f"{f}k{k}", X.get(f"k{k}", 0)) for k in range(32)]
-    shares = np.cumsum(X[f + "m"]) / sum(X[f + "m"])
-    record["moves"] = np.searchsorted(shares, (np.arange(MOVE_SLOTS) + 0.5) / MOVE_SLOTS)
-    return record.tobytes()
+    record["stack_indices"] = max(20, len(problem.boxes) // 6)
+    record["patience"] = math.ceil(search.reset_after * evaluations)
+    record["fit_only"] = search.fit_only
+    record["improved"] = improved = min(search.parents, _IMPROVED)
+    chain = max(40, evaluations // (_GENERATIONS * improved))
+    if aim is Aim.POLISH:
+        scale *= len(np.unique(problem.boxes["stop"]))
+        record["goal"], record["chain"] = records.POLISH, min(chain, _LONGEST_CHAIN)
+        record["hot"], record["cold"] = (scale * points for points in _POLISH_TEMPERATURES)
+    else:
+        record["goal"] = records.STEPS if aim is Aim.STEPS else records.FIT
+        record["chain"] = min(chain, _FIT_CHAIN)
+        record["hot"], record["cold"] = _FIT_TEMPERATURES
+    shares = np.array([_SHARES[move][aim is Aim.POLISH] for move in Move], float)
+    shares[Move.SET_BACK] *= problem.trailer["axles_matter"]
+    slots = (np.arange(MOVE_SLOTS) + 0.5) / MOVE_SLOTS
+    record["moves"] = np.searchsorted(shares.cumsum() / shares.sum(), slots)
+    return record

@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from islands.kernel.problem import Problem
 from islands.kernel.records import NONE, Array
 
 
-def candidates(boxes: Array, wanted: Array, placed: Array, payload_kg: float) -> list[Array]:
+def choices(problem: Problem, wanted: Array, placed: Array) -> list[Array]:
     """Masks of the boxes to keep, fewest boxes dropped first; each frees more than the one before.
 
     `placed` is the fullest load found box by box. It shows roughly how much must go, and leaving
     its split clients is a choice that is all but sure to fit, so nothing worse is offered.
     """
+    boxes, payload_kg = problem.boxes, problem.trailer["payload_kg"]
     stops = boxes["stop"]
     pinned = set(stops[boxes["pin"] != NONE].tolist())
     orders = [wanted & (stops == stop) for stop in np.unique(stops[wanted]) if stop not in pinned]
