@@ -29,7 +29,7 @@ def supervise() -> int:
         spent = time.monotonic() - began if start else 0.0
         status = subprocess.call([sys.executable, "-m", "cluster.job_entry", str(spent)])
         if status >= 0 or stops:
-            return max(status, 1) if status else 0
+            return status if status >= 0 else 1
         print(f"The driver was killed by signal {-status}. Resuming.", flush=True)
     print(f"{ERROR_MARK}the driver was killed {_MOST_STARTS} times", flush=True)
     return 1
@@ -45,15 +45,24 @@ def drive(spent_seconds: float) -> int:
     if options.seconds and spent_seconds:
         options = replace(options, seconds=max(1.0, options.seconds - spent_seconds))
     request, log = decode_request(Path(REQUEST).read_bytes())[0], Log()
-    try:
-        engine = partial(driver.on_ray, "auto", options.max_workers, log)
-        run = driver.plan_batch(request, options, engine, log)
-    except IslandsError as error:
-        print(f"{ERROR_MARK}{error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+    engine = partial(driver.on_ray, "auto", options.max_workers, log)
+    run = driver.plan_batch(request, options, engine, log)
     print(summary(run, options.out, pages=options.report))
     return 0 if run.everything_loaded else 3
 
 
+def main() -> int:
+    if not sys.argv[1:]:
+        return supervise()
+    try:
+        return drive(float(sys.argv[1]))
+    except IslandsError as error:
+        print(f"{ERROR_MARK}{error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except ModuleNotFoundError as error:
+        print(f"{ERROR_MARK}the head node lacks {error.name}; leave out --no-install")
+        return 2
+
+
 if __name__ == "__main__":
-    sys.exit(drive(float(sys.argv[1])) if sys.argv[1:] else supervise())
+    sys.exit(main())

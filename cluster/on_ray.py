@@ -77,4 +77,5 @@ class OnRay:
         self._restarts += 1
         if self._restarts > _MOST_RESTARTS:
             raise IslandsError(f"the coordinator keeps failing: {last_line(error)}")
-        self._say("The coordinator was lost. A new one goes on from its last states.")
+        if self._restarts == 1:
+            self._say("The coordinator was lost. A new one goes on from its last states.")

@@ -79,8 +79,11 @@ class Host:
             [*_UNSHARE, "sh", "-ec", setup, "sh", *hidden],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
         )
-        assert self._holder.stdout and self._holder.stdout.readline() == b"up\n"
+        assert self._holder.stdout
+        if (greeting := self._holder.stdout.readline()) != b"up\n":
+            raise RuntimeError(f"cannot make a host: {greeting.decode()}")
         self.pid = child_of(self._holder.pid)
         self._space = Path(f"/proc/{self.pid}/ns/pid").readlink()
 

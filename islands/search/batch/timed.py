@@ -10,6 +10,7 @@ import math
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from enum import Enum
 
 from islands.model.impossible import why_impossible, why_overfull
 from islands.model.result import Result
@@ -20,8 +21,9 @@ from islands.search.batch.checkpoint import Checkpoint
 from islands.search.batch.work import Failure, News, Outcome, State, Task, Ticket
 from islands.search.history import History
 
-_QUICK_PART, _MEASURING_PART, _LONG_PART = 0.2, 0.1, 0.85
 _QUICK_SECONDS, _SECOND_TRY_SECONDS = 0.5, 5.0
+_MEASURING_SECONDS_PER_BOX = 0.05
+"""At most, so that even a long night has a good plan for every trip in its first minutes."""
 _LEAST_SECONDS = 0.05
 """Of a search after the quick pass. A shorter one would be mostly overhead."""
 _LEAST_EVALUATIONS = 1_000
@@ -29,6 +31,14 @@ _GUESSED_SPEED = 200_000
 _OVERRUN = 1.3
 """A search that turns out slower than measured ends at this multiple of its share."""
 _UNFIT_WEIGHT = 5
+
+
+class _Pass(Enum):
+    """Each with the most that it takes of the time that is left."""
+
+    QUICK = 0.2
+    MEASURING = 0.1
+    LONG = 0.85
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,7 +65,8 @@ class TimedAgenda(Agenda):
         self._began: float | None = None
         self._shares: dict[str, float] = {}
         """The CPU-seconds meant for each search that is under way."""
-        self._pass, self._pass_end = 0, math.inf
+        self._pass: _Pass | None = None
+        self._pass_end = math.inf
         self._weights: dict[str, float] = {}
         """Of the trips that wait for their turn in this pass."""
         self._weight_left = 0.0
@@ -130,20 +141,16 @@ class TimedAgenda(Agenda):
 
     def _begin_pass(self, start: float) -> None:
         """`start` is when the workers will be done with what they have."""
-        if self._pass == 0 and self._unplanned:
-            trips = [trip for trip in self.unsettled.values() if trip.name in self._unplanned]
-            part = _QUICK_PART
+        trips = list(self.unsettled.values())
+        if self._pass is None and self._unplanned:
+            self._pass, trips = _Pass.QUICK, [t for t in trips if t.name in self._unplanned]
         elif self.deadline - start < _LEAST_SECONDS:
             return
         else:
-            self._pass = max(self._pass, 1)
-            trips = list(self.unsettled.values())
-            part = _MEASURING_PART if self._pass == 1 else _LONG_PART
-        self._pass += 1
-        self._pass_end = start + part * (self.deadline - start)
-        for trip in sorted(
-            trips, key=lambda t: (t.name not in self._checkpoints, -self._weight(t))
-        ):
+            self._pass = _Pass.MEASURING if self._pass in (None, _Pass.QUICK) else _Pass.LONG
+        self._pass_end = start + self._pass.value * (self.deadline - start)
+        trips.sort(key=lambda trip: (trip.name not in self._checkpoints, -self._weight(trip)))
+        for trip in trips:
             self._enlist(trip)
 
     def _enlist(self, trip: Trip) -> None:
@@ -182,6 +189,8 @@ class TimedAgenda(Agenda):
             share = search.seconds + max(0.0, min(needed, share_until(self.deadline)))
             task = self._with_budget(task, search.budget)
         else:
+            if self._pass is _Pass.MEASURING:
+                share = min(share, weight * _MEASURING_SECONDS_PER_BOX)
             share = max(share, _LEAST_SECONDS)
             task = self._with_budget(task, share * _speed(record.result))
         self._shares[trip.name] = share
