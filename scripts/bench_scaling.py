@@ -5,6 +5,8 @@ python scripts/bench_scaling.py FOLDER_OF_TRIPS
 
 import argparse
 import re
+import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,19 +20,19 @@ def searched_seconds(run: Run) -> float:
     return sum(result.search_seconds for result in run.results.values())
 
 
-def actor_megabytes() -> float:
-    """The largest peak among the island actors of the Ray that this process started."""
+def watch_actors(peaks_mb: list[float]) -> None:
+    """Keep noting the peak memory of the island actors of the Ray that this process started."""
     from ray._private.worker import global_worker
 
     assert global_worker.node
     raylet = global_worker.node.all_processes["raylet"][0].process.pid
-    peaks = [0.0]
-    for folder in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            status = (folder / "status").read_text()
-            if "ray::IslandAct" in status and f"PPid:\t{raylet}\n" in status:
-                peaks += [int(kb) / 1000 for kb in re.findall(r"VmHWM:\s+(\d+)", status)]
-    return max(peaks)
+    while True:
+        time.sleep(2)
+        for folder in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                status = (folder / "status").read_text()
+                if "ray::IslandAct" in status and f"PPid:\t{raylet}\n" in status:
+                    peaks_mb += [int(kb) / 1000 for kb in re.findall(r"VmHWM:\s+(\d+)", status)]
 
 
 def main() -> None:
@@ -47,7 +49,9 @@ def main() -> None:
     }
     with driver.in_process(Silent()) as engine:
         alone = {name: timed_run(request, engine) for name, request in cases.items()}
+    peaks = [0.0]
     with driver.on_ray(None, 2, Silent()) as engine:
+        threading.Thread(target=watch_actors, args=(peaks,), daemon=True).start()
         for name, request in cases.items():
             await_workers(engine, 2)
             (run, seconds), (first, first_seconds) = timed_run(request, engine), alone[name]
@@ -58,9 +62,7 @@ def main() -> None:
                 f"{searched_seconds(first) / first_seconds:.2f} and "
                 f"{searched_seconds(run) / seconds:.2f}; {'same' if same else 'DIFFERENT'} plans"
             )
-        await_workers(engine, 2)
-        timed_run(read_request(args.folder, slice(200), evaluations=20_000), engine)
-        print(f"An island actor's peak memory: {actor_megabytes():.0f} MB")
+    print(f"An island actor's peak memory: {max(peaks):.0f} MB")
 
 
 if __name__ == "__main__":
