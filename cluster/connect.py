@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 from cluster.shipping import product_copy
 from islands.errors import InputError, IslandsError
@@ -48,8 +48,9 @@ def local_ray(most_cpus: int | None = None) -> Iterator[None]:
         try:
             # The API server asks the clouds' metadata addresses where it is running, even without
             # a dashboard and with usage statistics off. No option stops that, and we need none of
-            # it. Nor do we need the autoscaler's monitor.
-            with patch.object(Node, "start_api_server"), patch.object(Node, "start_monitor"):
+            # it, nor the monitors of the autoscaler and of the logs.
+            unwanted = ("start_api_server", "start_monitor", "start_log_monitor")
+            with patch.multiple(Node, **dict.fromkeys(unwanted, DEFAULT)):
                 _init(
                     address="local",
                     num_cpus=min(cpus, most_cpus or cpus),

@@ -5,6 +5,7 @@ itself for a while. When workers would stand idle, a round is split into its epo
 ways advance the archipelago with the same reports, so the plans are the same.
 """
 
+import math
 from collections import deque
 from dataclasses import dataclass, field, replace
 
@@ -28,6 +29,7 @@ class _Flight:
     reports: list[Report | None] = field(default_factory=list)
     """Of the round that is split, by island."""
     missing: int = 0
+    epochs_per_call: int = 1
     patience_seconds: float = PATIENCE_SECONDS
     told: bool = True
     """Whether its state has been in the news."""
@@ -168,6 +170,8 @@ class Schedule:
     def _bundle(self) -> list[_Item]:
         """Fewer as the queue runs out, so that workers end together. A suspect job goes alone."""
         size = max(1, min(self._jobs_per_call, len(self._queue) // (2 * max(1, self.workers))))
+        if self._queue and self._queue[0].epoch is not None:
+            size = max(size, self._queue[0].flight.epochs_per_call)
         items: list[_Item] = []
         while self._queue and len(items) < size:
             if items and (items[0].tries or self._queue[0].tries):
@@ -195,6 +199,9 @@ class Schedule:
             self._fail(flight, Error.of(error))
             return
         flight.missing = len(epochs) - len(reports)
+        # Short epochs are dealt out in equal hands: a call for each would cost more than it evens.
+        each = math.ceil(flight.missing / max(1, self.workers))
+        flight.epochs_per_call = math.ceil(each / math.ceil(each / self._jobs_per_call))
         flight.reports = [*reports, *[None] * flight.missing]
         self._queue.extend(_Item(flight, epochs[i], i) for i in range(len(reports), len(epochs)))
 

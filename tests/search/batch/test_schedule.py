@@ -78,6 +78,18 @@ def test_one_trip_is_spread_over_idle_workers():
     assert len(calls) == 3
 
 
+def test_a_round_of_short_epochs_is_dealt_out_evenly():
+    settings = SETTINGS.with_search(islands=16, evaluations=200_000)
+    schedule = schedule_of([], workers=2)
+    schedule.add(Ticket(trip="one", islands=16, task=Sealed(Task(TRIPS[0], settings))))
+    hands = []
+    while calls := schedule.assign(2):
+        hands.append([len(call.jobs) for call in calls])
+        for call in calls:
+            schedule.complete(call, perform(call.jobs, 9), 0.001 * len(call.jobs))
+    assert hands[-2] == [8, 8]
+
+
 def test_short_jobs_share_a_call_and_the_trips_in_flight_stay_bounded():
     schedule = schedule_of([], workers=2)
     assert schedule.news(states=False).room == 4
