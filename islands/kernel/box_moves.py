@@ -225,6 +225,8 @@ def _rehouse(w: Work, box: int, source: int, side: int) -> bool:
 @compiled
 def move_client(w: Work) -> bool:
     """Bring the few boxes that a client has on one side over to the other."""
+    if w.left_count:
+        return False
     box = below(w, w.trip.free_boxes)
     stop, side = w.boxes[box].stop, w.stacks[_place_of(w, box)].side
     while box and w.boxes[box - 1].stop == stop:

@@ -89,6 +89,11 @@ def _populate(w: Work, members: Population, genomes: Genomes) -> None:
         else:
             _write_back(w, member, genomes[parent])
         w.island.evaluations += 1
+    if w.island.best.rank > w.trip.boxes:
+        # All overload an axle. The paper's building does not, so there is always a plan to show.
+        random_steps(w, earlier)
+        _build(w, members[len(members) - 1], earlier)
+        w.island.evaluations += 1
 
 
 @compiled

@@ -14,7 +14,7 @@ _DRAWS = 50
 """A move that finds nothing to do is drawn again, since nothing was scored."""
 _MUTATION_TEMPERATURES = 5.0
 _REPRICE_EVERY = 64
-_LEAST_PRICE, _MOST_PRICE = 0.001, 100.0
+_LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.001, 0.03, 100.0
 """Of a kilogram of overload, in temperatures."""
 
 
@@ -87,7 +87,10 @@ def cool(w: Work, cooled: float) -> float:
     heat = max(0.0, 0.75 - cooled)
     w.side_bias, w.balance_bias = 0.6 * heat, math.pow(0.35, heat) - 1.0
     quench = min(1.0, 0.1 + 12.0 * (1.0 - cooled))
-    return w.method.hot * math.pow(w.method.cold / w.method.hot, cooled) * quench
+    temperature = w.method.hot * math.pow(w.method.cold / w.method.hot, cooled) * quench
+    if w.island.overload_price == 0.0:
+        w.island.overload_price = _FIRST_PRICE * temperature
+    return temperature
 
 
 @compiled

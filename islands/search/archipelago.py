@@ -74,7 +74,7 @@ class Archipelago:
         """This round's epochs, one for each island."""
         if self.done:
             return []
-        stage, length = self._stage, self._epoch_length()
+        stage, length = self.stage, self._epoch_length()
         spent = length * len(self._islands)
         cooled = [
             stage.cooled + (1 - stage.cooled) * min(1, evaluations / stage.evaluations)
@@ -96,7 +96,7 @@ class Archipelago:
         ]
 
     def _epoch_length(self) -> int:
-        stage, islands = self._stage, len(self._islands)
+        stage, islands = self.stage, len(self._islands)
         remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
         length = min(self.search.epoch_evaluations, math.ceil(stage.evaluations / (10 * islands)))
         if stage.aim is Aim.FIT:
@@ -114,11 +114,11 @@ class Archipelago:
             self.done = True
             return
         response = self._stagnation.respond(reports, improved)
-        if response.stop and self._stage.aim is Aim.POLISH:
+        if response.stop and self.stage.aim is Aim.POLISH:
             self.done = True
             return
         if response.stop or self._is_over(reports):
-            stage = self.course.after(self._stage, self._improved, self.budget - self.evaluations)
+            stage = self.course.after(self.stage, self._improved, self.budget - self.evaluations)
             if stage is None:
                 self.done = True
             else:
@@ -132,15 +132,15 @@ class Archipelago:
         for number in response.restart:
             self._islands[number] = self._new_island(number)
             self.history.mark(number, "restart")
-        if response.restart and self._stage.aim is Aim.POLISH and self.course.leader:
+        if response.restart and self.stage.aim is Aim.POLISH and self.course.leader:
             self._earlier = self._narrowed(self.course.leader.genes)
 
     def _begin(self, stage: Stage) -> None:
-        self._stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
+        self.stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
         self._problem = recipe.with_worth(self.course.problem, stage.chosen, stage.aim)
-        self._numbers = np.flatnonzero(stage.chosen)
+        self.numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
-        boxes, search = len(self._numbers), self.search
+        boxes, search = len(self.numbers), self.search
         # A small budget is not spread so thin that the first parents alone would use it up.
         count = max(
             1, min(search.islands, stage.evaluations // (search.parents + search.offspring))
@@ -160,18 +160,18 @@ class Archipelago:
         random = int.from_bytes(hashlib.sha256(name).digest()[:8], "little")
         parents = self.search.parents
         variant = (number + self._rounds) * parents
-        return new_island(random, variant, len(self._numbers), parents, self._start_rate)
+        return new_island(random, variant, len(self.numbers), parents, self._start_rate)
 
     def _narrowed(self, genes: bytes) -> bytes:
         """A plan's genes without the boxes that this stage leaves out, numbered as it does."""
         whole = unpack(genes, records.Gene)
-        kept: Array = whole[self._stage.chosen[whole["box"]]]
-        kept["box"] = np.searchsorted(self._numbers, kept["box"])
+        kept: Array = whole[self.stage.chosen[whole["box"]]]
+        kept["box"] = np.searchsorted(self.numbers, kept["box"])
         return kept.tobytes()
 
     def _take_note(self, reports: Sequence[Report]) -> bool:
         improved = False
-        outside = self.boxes - len(self._numbers)
+        outside = self.boxes - len(self.numbers)
         spent = sum(report.evaluations for report in reports)
         for number, report in enumerate(reports):
             self.seconds += report.seconds
@@ -183,7 +183,7 @@ class Archipelago:
         if found:
             report = min(found, key=lambda r: (r.left, r.cost))
             genes = unpack(report.found or b"", records.Gene).copy()
-            genes["box"] = self._numbers[genes["box"]]
+            genes["box"] = self.numbers[genes["box"]]
             improved = self.course.note(
                 Found(outside + report.left, report.penalty, genes.tobytes())
             )
@@ -192,7 +192,7 @@ class Archipelago:
         return improved
 
     def _is_over(self, reports: Sequence[Report]) -> bool:
-        stage = self._stage
+        stage = self.stage
         enough = stage.aim in (Aim.FIT, Aim.SHED) or self.search.fit_only
         solved = any(report.left == 0 and (enough or report.cost < 1e-6) for report in reports)
         spent = self._spent >= stage.evaluations

@@ -1,0 +1,34 @@
+"""What the islands are worth, at equal evaluations.
+
+python scripts/bench_islands.py FOLDER --trips 24 --seeds 4
+"""
+
+from typing import Any
+
+from search_runs import compare, parser_for, plan_all, read_folder
+
+ARRANGEMENTS: dict[str, dict[str, Any]] = {
+    "one population": {"islands": 1, "when_all_stagnate": "reset"},
+    "isolated islands": {"topology": "none", "when_all_stagnate": "reset"},
+    "migration": {"when_all_stagnate": "reset"},
+    "migration and shared stagnation": {"when_all_stagnate": "restart"},
+}
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--seeds", type=int, default=4)
+    parser.add_argument("--evaluations", type=int)
+    parser.add_argument("--islands", type=int)
+    arguments = parser.parse_args()
+    trips, settings = read_folder(arguments)
+    settings = settings.with_search(evaluations=arguments.evaluations, islands=arguments.islands)
+    runs = {
+        name: plan_all(trips, settings.with_search(**changes), arguments.seeds)
+        for name, changes in ARRANGEMENTS.items()
+    }
+    compare("Arrangement", runs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import islands
+from islands.kernel.compiling import source_digest, warm_up
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+
+def test_a_change_to_any_kernel_source_changes_the_cache_folder(tmp_path):
+    package = tmp_path / "islands"
+    shutil.copytree(Path(islands.__file__).parent, package)
+    digests = {source_digest(package)}
+    sources = [*package.glob("kernel/*.py"), package / "model" / "limits.py"]
+    for source in sources:
+        source.write_text(source.read_text() + "\n")
+        digests.add(source_digest(package))
+    assert len(digests) == len(sources) + 1
+
+
+def test_a_later_process_loads_the_kernel_without_compiling():
+    warm_up()
+    program = (
+        "from islands.kernel import compiling, engine; compiling.warm_up(print); "
+        "print(sum(engine.evolve.stats.cache_hits.values()))"
+    )
+    assert python("-c", program).stdout == "1\n"
+
+
+def test_kernel_and_checker_agree_with_bounds_checks_on():
+    tests = Path(__file__).with_name("test_agreement.py")
+    done = python(
+        "-m", "pytest", "-qx", "-p", "no:cacheprovider", str(tests), NUMBA_BOUNDSCHECK="1"
+    )
+    assert done.returncode == 0, done.stdout[-4000:]

@@ -1,0 +1,24 @@
+from islands import Settings
+from islands.model.load import Load
+from islands.model.loading_order import in_loading_order
+from tests.building import box, loaded, stack
+
+
+def test_inner_stacks_come_before_those_that_wall_them_in():
+    small = (600, 400, 400)
+    trip, plan = loaded(
+        stack(1200, 0, box("behind")),
+        stack(0, 0, box("outer"), box("top")),
+        stack(0, 1680, box("right")),
+        stack(600, 800, box("inner", small)),
+        stack(100, 1250, box("inner right", small)),
+    )
+    ordered = in_loading_order(Load(trip, plan, Settings()))
+    assert [(at.stack, at.box) for at in ordered] == [
+        ("1", "inner"),
+        ("2", "outer"),
+        ("2", "top"),
+        ("3", "inner right"),
+        ("4", "right"),
+        ("5", "behind"),
+    ]

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import pytest
+
+from islands import InputError, check, solve
+from islands.synthetic import generate_day
+from tests.building import box, boxes, loaded, searching, stack, trip_of
+
+TRIP = generate_day(1, seed=3)[0]
+
+
+def corners(plan):
+    return {at.key: (at.x_mm, at.y_mm, at.z_mm, at.turned) for at in plan}
+
+
+@pytest.fixture(scope="module")
+def earlier():
+    return solve(TRIP, searching(300_000))
+
+
+@pytest.mark.parametrize("preset", ["paper", "daily"])
+def test_a_short_search_returns_nothing_worse_than_its_start(earlier, preset):
+    result = solve(TRIP, searching(200, preset=preset), start=earlier.plan)
+    assert result.status == "complete"
+    assert result.penalty <= earlier.penalty + 1e-6
+
+
+def test_added_and_cancelled_boxes_keep_most_of_the_earlier_quality(earlier):
+    added = box("late", (600, 400, 300), 10, stop=TRIP.boxes[0].stop)
+    changed = replace(TRIP, boxes=(*TRIP.boxes[1:], added))
+    result = solve(changed, searching(5000), start=earlier.plan)
+    assert result.status == "complete"
+    assert result.penalty < solve(changed, searching(5000)).penalty
+
+
+@pytest.mark.parametrize("preset", ["paper", "daily"])
+def test_a_pinned_stack_stays_to_the_millimetre_and_gets_nothing_on_top(preset):
+    trip, (low, high) = loaded(stack(6001, 333, box("low", kg=300), box("high", (600, 400, 300))))
+    pinned = [replace(low, pinned=True), replace(high, x_mm=6010, y_mm=700)]
+    trip = trip_of(trip.boxes, boxes(20, "more", (1200, 800, 600), 50, stops=3))
+    result = solve(trip, searching(5000, preset=preset), start=pinned)
+    assert result.status == "complete"
+    assert corners(at for at in result.plan if at.pinned) == corners(pinned)
+    assert [at.box for at in result.plan if at.stack == "1"] == ["low", "high"]
+
+
+def test_the_floor_ahead_of_a_pinned_stack_is_used():
+    trip, (last,) = loaded(stack(12_800, 0, box("last", (1200, 800, 2000)), turned=True))
+    trip = trip_of(trip.boxes, boxes(33, "euro", (1200, 800, 2000), 300))
+    result = solve(trip, searching(300_000, fit_only=True), start=[replace(last, pinned=True)])
+    assert result.status == "complete"
+
+
+def test_a_pinned_stack_closes_up_over_a_cancelled_box():
+    trip, plan = loaded(stack(2000, 0, box("gone"), box("stays")))
+    pinned = [replace(at, pinned=True) for at in plan]
+    (at,) = solve(replace(trip, boxes=trip.boxes[1:]), start=pinned).plan
+    assert (at.box, at.x_mm, at.z_mm, at.pinned) == ("stays", 2000, 0, True)
+
+
+def test_a_broken_start_is_mended_but_a_broken_pin_is_refused():
+    trip, plan = loaded(stack(0, 0, box("a")), stack(600, 0, box("b")), stack(13_000, 0, box("c")))
+    result = solve(trip, searching(2000), start=plan)
+    assert result.status == "complete"
+    assert check(trip, result.plan).valid
+    with pytest.raises(InputError, match=r"a pinned stack breaks a rule: .* passes the doors"):
+        solve(trip, start=[replace(at, pinned=at.box == "c") for at in plan])
