@@ -33,7 +33,7 @@ OBJECTIVES = {
 
 def boxes_not_placed(runs: dict[str, list[Result]], boxes: int) -> None:
     left = [[len(one.left_behind) for one in run] for run in runs.values()]
-    rows = [
+    rows: list[list[object]] = [
         ["Incomplete loadings", *(sum(map(bool, counts)) for counts in left)],
         ["% boxes not placed", *(f"{100 * sum(counts) / boxes:.3f}" for counts in left)],
     ]
@@ -60,7 +60,10 @@ def stagnations(runs: dict[str, list[Result]]) -> None:
     resets = [[sum(row.resets for row in one.history) for one in run] for run in runs.values()]
     stagnating = [sum(map(bool, counts)) for counts in resets]
     each = (sum(counts) / max(1, some) for counts, some in zip(resets, stagnating, strict=True))
-    rows = [["Stagnating runs", *stagnating], ["Stagnations a run", *(f"{n:.1f}" for n in each)]]
+    rows: list[list[object]] = [
+        ["Stagnating runs", *stagnating],
+        ["Stagnations a run", *(f"{n:.1f}" for n in each)],
+    ]
     print_table(["Table III", *runs], rows)
 
 
