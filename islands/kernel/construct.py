@@ -3,6 +3,7 @@
 from islands.kernel.chance import uniform
 from islands.kernel.compiling import compiled
 from islands.kernel.floor import (
+    cargo_and_deck_kg,
     free_x,
     is_light_enough,
     middle_spot,
@@ -48,10 +49,7 @@ def _queue_boxes(w: Work, noise: float) -> int:
 @compiled
 def _fill(w: Work, compartment: int, waiting: int, turning: int) -> int:
     """Stack queued boxes in a compartment, and return how many are still queued."""
-    cargo_kg = deck_kg = 0.0
-    for place in range(w.now.stacks):
-        cargo_kg += w.piles[w.stacks[place].pile].kg
-        deck_kg += w.piles[w.stacks[place].pile].kg * (w.stacks[place].compartment == ON)
+    cargo_kg, deck_kg = cargo_and_deck_kg(w)
     still_waiting = 0
     refused_kind = NONE
     for slot in range(waiting):

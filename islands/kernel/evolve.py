@@ -74,6 +74,7 @@ def adapted(w: Work, own_rate: float) -> float:
 def _populate(w: Work, members: Population, genomes: Genomes) -> None:
     """Make the first parents. An earlier plan, if there is one, waits in the last genome."""
     w.island.started = True
+    w.side_bias = w.balance_bias = 0.0
     earlier = genomes[len(genomes) - 1]
     for parent in range(w.method.parents):
         member = members[parent]

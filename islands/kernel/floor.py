@@ -43,6 +43,15 @@ def middle_spot(w: Work, compartment: int, along_mm: int, across_mm: int) -> tup
 
 
 @compiled
+def cargo_and_deck_kg(w: Work) -> tuple[float, float]:
+    cargo_kg = deck_kg = 0.0
+    for place in range(w.now.stacks):
+        cargo_kg += w.piles[w.stacks[place].pile].kg
+        deck_kg += w.piles[w.stacks[place].pile].kg * (w.stacks[place].compartment == ON)
+    return cargo_kg, deck_kg
+
+
+@compiled
 def is_light_enough(w: Work, compartment: int, kg: float, cargo_kg: float, deck_kg: float) -> bool:
     trailer = w.trip.trailer
     if compartment == ON and deck_kg + kg > trailer.deck_payload_kg + SLACK_KG:

@@ -3,6 +3,7 @@
 from islands.kernel.chance import below, misses
 from islands.kernel.compiling import compiled
 from islands.kernel.floor import (
+    cargo_and_deck_kg,
     free_x,
     is_light_enough,
     middle_spot,
@@ -81,10 +82,7 @@ def build(w: Work, steps: list[Gene]) -> None:
     w.front_bound_kg = w.rear_bound_kg = 0.0
     for area in range(6):
         w.area_stacks[area] = 0
-    cargo_kg = deck_kg = 0.0
-    for place in range(w.now.stacks):
-        cargo_kg += w.piles[w.stacks[place].pile].kg
-        deck_kg += w.piles[w.stacks[place].pile].kg * (w.stacks[place].compartment == ON)
+    cargo_kg, deck_kg = cargo_and_deck_kg(w)
     for at in range(w.trip.boxes):
         step = steps[at]
         kg = w.boxes[step.box].kg
