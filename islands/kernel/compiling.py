@@ -23,13 +23,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, *, inline: bool = False) -> Function:
     """Compile a function that only other compiled functions call."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
     resolve = dispatcher.get_call_template
     # Otherwise every integer width and every constant argument gets a version of its own.
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
     return cast(Function, dispatcher)
+
+
+def inlined(function: Function) -> Function:
+    """For a hot function whose calls cost as much as its work. Each use adds to the compile."""
+    return compiled(function, inline=True)
 
 
 def entry(function: Function) -> Function:

@@ -91,7 +91,7 @@ def _open(
             if other_x != NONE and (x == NONE or other_x < x):
                 x, y, crosswise = other_x, other_y, 0
         if x != NONE:
-            stand(w, w.stacks[start_stack(w, number, crosswise, compartment)], x, y)
+            stand(w, start_stack(w, number, crosswise, compartment), x, y)
             return True
     return False
 
@@ -144,8 +144,9 @@ def adopt(w: Work, genes: list[Gene]) -> None:
             x, y = min(x, genes[at].x_mm), min(y, genes[at].y_mm)
             at += 1
         if bottom.box < w.trip.free_boxes and seal(w, pile):
-            stack = insert(w, w.now.stacks, number, bottom.area >> 1, LEFT)
-            stand(w, stack, x, max(0, min(y, w.trip.trailer.width_mm - pile.across_mm)))
+            insert(w, w.now.stacks, number, bottom.area >> 1, LEFT)
+            y = max(0, min(y, w.trip.trailer.width_mm - pile.across_mm))
+            stand(w, w.now.stacks - 1, x, y)
         else:
             w.free_piles += 1
     if not settle(w):

@@ -1,6 +1,6 @@
 """Building a load box by box, on coordinates: where a stack can go, and what it can take."""
 
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import append, new_pile, size_up, stands_on
 from islands.kernel.records import BEHIND, LEFT, NONE, ON, SLACK_KG, UNDER, Pile, Work
 from islands.kernel.stacks import insert
@@ -13,8 +13,10 @@ def free_x(w: Work, compartment: int, y_mm: int, along_mm: int, across_mm: int) 
     """Where a footprint comes to stand behind the stacks in its lane, or NONE without room."""
     trailer = w.trip.trailer
     x, end = trailer.start_mm[compartment], trailer.end_mm[compartment]
-    for place in range(w.now.stacks):
+    for place in range(w.now.stacks - 1, -1, -1):
         other = w.stacks[place]
+        if other.reach_mm <= x and compartment != UNDER:
+            break
         in_lane = (other.y0 < y_mm + across_mm) & (y_mm < other.y1)
         in_lane &= (other.compartment == ON) == (compartment == ON)
         ahead = other.compartment <= compartment
@@ -51,7 +53,7 @@ def cargo_and_deck_kg(w: Work) -> tuple[float, float]:
     return cargo_kg, deck_kg
 
 
-@compiled
+@inlined
 def is_light_enough(w: Work, compartment: int, kg: float, cargo_kg: float, deck_kg: float) -> bool:
     trailer = w.trip.trailer
     if compartment == ON and deck_kg + kg > trailer.deck_payload_kg + SLACK_KG:
@@ -59,7 +61,7 @@ def is_light_enough(w: Work, compartment: int, kg: float, cargo_kg: float, deck_
     return cargo_kg + kg <= trailer.payload_kg + SLACK_KG
 
 
-@compiled
+@inlined
 def start_stack(w: Work, box: int, crosswise: int, compartment: int) -> int:
     """Add a stack of one box at the end of the list, and return its place."""
     number = new_pile(w, crosswise)
@@ -69,7 +71,7 @@ def start_stack(w: Work, box: int, crosswise: int, compartment: int) -> int:
     return w.now.stacks - 1
 
 
-@compiled
+@inlined
 def top_up(w: Work, pile: Pile, box: int, compartment: int) -> bool:
     """Put a box on top of a pile if the stacking rules and the ceiling allow."""
     if pile.height_mm + w.boxes[box].height_mm > w.trip.trailer.ceiling_mm[compartment]:

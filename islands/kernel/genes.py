@@ -1,8 +1,8 @@
 """From an individual's genes to a list of stacks, and back."""
 
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import append, new_pile, offset_x, offset_y, seal_pinned, size_up
-from islands.kernel.records import LEFT, NONE, RIGHT, Gene, Member, Stack, Work
+from islands.kernel.records import LEFT, NONE, RIGHT, Gene, Member, Work
 from islands.kernel.score import is_legal, penalty, score_afresh, slide
 from islands.kernel.stacks import clear, extend_reach, insert, keep, sort
 
@@ -73,12 +73,17 @@ def note_if_best(w: Work) -> None:
         w.island.idle, w.found = 0, True
 
 
-@compiled
-def stand(w: Work, stack: Stack, x_mm: int, y_mm: int) -> None:
+@inlined
+def stand(w: Work, place: int, x_mm: int, y_mm: int) -> None:
     """Give a stack coordinates, which `settle` later turns into genes."""
+    stack = w.stacks[place]
     pile = w.piles[stack.pile]
     stack.x0, stack.x1 = x_mm, x_mm + pile.along_mm
     stack.y0, stack.y1 = y_mm, y_mm + pile.across_mm
+    # Until the list is sorted, the reach runs over both levels.
+    stack.reach_mm = max(stack.x1, w.stacks[place - 1].reach_mm if place else 0)
+    for later in range(place + 1, w.now.stacks):
+        w.stacks[later].reach_mm = max(w.stacks[later].reach_mm, stack.x1)
 
 
 @compiled
@@ -107,4 +112,4 @@ def start_with_pins(w: Work) -> None:
     for place in range(w.now.stacks):
         pile = w.piles[w.stacks[place].pile]
         seal_pinned(w, pile)
-        stand(w, w.stacks[place], pile.pin_x_mm, pile.pin_y_mm)
+        stand(w, place, pile.pin_x_mm, pile.pin_y_mm)

@@ -1,7 +1,7 @@
 """What may stand on what: drafting a pile, and sealing it if it is legal on every leg."""
 
 from islands.kernel.chance import below
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.pairs import BEARS, SUPPORTS, carries
 from islands.kernel.records import NONE, SLACK_KG, Box, Pile, Work
 
@@ -69,7 +69,7 @@ def slot_in(w: Work, pile: Pile, box: int) -> bool:
     return True
 
 
-@compiled
+@inlined
 def stands_on(w: Work, pile: Pile, level: int, box: int) -> bool:
     """Whether the box may stand on the pile's lowest `level` boxes, now and as they leave."""
     stop = w.boxes[box].stop

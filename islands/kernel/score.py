@@ -5,7 +5,7 @@ The cheap terms come first, and scoring stops as soon as the candidate is past i
 
 import math
 
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import NO_PILE, offset_x, price_up
 from islands.kernel.records import BEHIND, LEFT, NONE, ON, RIGHT, SLACK_KG, UNDER, Stack, Work
 from islands.kernel.stacks import STALE, align, count, extend_reach
@@ -56,7 +56,7 @@ def is_legal(w: Work) -> bool:
     return w.now.overload_kg == 0.0
 
 
-@compiled
+@inlined
 def energy(w: Work) -> float:
     """What the annealing lowers: the biased penalty, the boxes left, and any overload."""
     now = w.now
@@ -107,7 +107,7 @@ def _set_down(w: Work) -> bool:
     return True
 
 
-@compiled
+@inlined
 def _charge_clients(w: Work) -> None:
     """client_side and weight_balance."""
     tariff = w.trip.tariff
@@ -126,7 +126,7 @@ def _charge_clients(w: Work) -> None:
     w.now.balance_cost = tariff.heavy_left * left + tariff.heavy_right * right
 
 
-@compiled
+@inlined
 def slide(w: Work, place: int, compartment: int, y0: int, y1: int) -> int:
     """How far forward a stack listed at `place` can stand."""
     x = w.trip.trailer.start_mm[compartment] + w.now.setback_mm * (compartment == BEHIND)
@@ -168,7 +168,7 @@ def _lay_out(w: Work) -> bool:
     return True
 
 
-@compiled
+@inlined
 def _front_pile(w: Work, place: int) -> int:
     stack, tariff = w.stacks[place], w.trip.tariff
     nearest = stack.x0 - tariff.brace_gap_mm
@@ -189,7 +189,7 @@ def _front_pile(w: Work, place: int) -> int:
     return front
 
 
-@compiled
+@inlined
 def _charge_step(w: Work, stack: Stack, front_pile: int) -> None:
     cost = 0.0
     if front_pile != _BRACED:
@@ -240,7 +240,7 @@ def axle_excess_kg(w: Work) -> float:
     return excess
 
 
-@compiled
+@inlined
 def weigh(w: Work, stack: Stack, sign: int) -> None:
     """Add the stack to `stop_kg` and `stop_moment`, or take it out."""
     pile = w.piles[stack.pile]

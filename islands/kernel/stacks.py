@@ -4,7 +4,7 @@ A move edits `w.stacks`, while `w.kept_stacks` holds the last accepted list. The
 sorted: the deck, then the floor, each from the headboard back.
 """
 
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import NO_PILE, offset_y
 from islands.kernel.records import (
     LEFT,
@@ -69,7 +69,7 @@ def count(w: Work, stack: Stack, sign: int) -> None:
         tally.off_right += sign * (right_gap > reach)
 
 
-@compiled
+@inlined
 def align(w: Work, stack: Stack) -> None:
     """Set its y from its side and inset."""
     across, width = w.piles[stack.pile].across_mm, w.trip.trailer.width_mm
@@ -211,7 +211,7 @@ def _recycle_piles(w: Work) -> None:
     w.kept_free_piles = w.free_piles
 
 
-@compiled
+@inlined
 def extend_reach(w: Work, place: int) -> None:
     stack = w.stacks[place]
     stack.reach_mm = stack.x1

@@ -1,7 +1,7 @@
 """The paper's individuals: lists of steps, their mutation, and the greedy building of a load."""
 
 from islands.kernel.chance import below, misses
-from islands.kernel.compiling import compiled
+from islands.kernel.compiling import compiled, inlined
 from islands.kernel.floor import (
     cargo_and_deck_kg,
     free_x,
@@ -19,6 +19,7 @@ from islands.kernel.records import (
     NONE,
     ON,
     SWAP,
+    UNDER,
     Gene,
     Work,
 )
@@ -92,7 +93,7 @@ def build(w: Work, steps: list[Gene]) -> None:
     settle(w)
 
 
-@compiled
+@inlined
 def _place(w: Work, step: Gene, cargo_kg: float, deck_kg: float) -> bool:
     box, first = w.boxes[step.box], _first_area(w)
     for in_middle in range(2):
@@ -113,7 +114,7 @@ def _place(w: Work, step: Gene, cargo_kg: float, deck_kg: float) -> bool:
     return False
 
 
-@compiled
+@inlined
 def _place_in_area(w: Work, box: int, area: int, index: int) -> int:
     """Try the stack named, those after it, a new stack, and those before it."""
     stacks = w.area_stacks[area]
@@ -137,19 +138,33 @@ def _open_stack(w: Work, box: int, area: int, in_middle: bool) -> int:
         along, across = w.boxes[box].along_mm[crosswise], w.boxes[box].across_mm[crosswise]
         if in_middle:
             x, y = middle_spot(w, compartment, along, across)
+        elif _is_full(w, area, along):
+            continue
         else:
             y = 0 if area & 1 == LEFT else width - across
             x = free_x(w, compartment, y, along, across)
         if x != NONE and _axles_bear(w, box, x + 0.5 * along):
             place = start_stack(w, box, crosswise, compartment)
-            stand(w, w.stacks[place], x, y)
+            stand(w, place, x, y)
             w.area_places[area * MAX_BOXES_PER_TRIP + w.area_stacks[area]] = place
             w.area_stacks[area] += 1
             return w.area_stacks[area] - 1
     return NONE
 
 
-@compiled
+@inlined
+def _is_full(w: Work, area: int, along_mm: int) -> bool:
+    """A quick test: whether the area's last stack alone leaves no room along the wall."""
+    if w.area_stacks[area] == 0:
+        return False
+    trailer = w.trip.trailer
+    last = w.stacks[w.area_places[area * MAX_BOXES_PER_TRIP + w.area_stacks[area] - 1]]
+    at_wall = last.y0 == 0 if area & 1 == LEFT else last.y1 == trailer.width_mm
+    out_from_under = area >> 1 == UNDER and last.x1 >= trailer.start_mm[BEHIND]
+    return at_wall and (out_from_under or last.x1 + along_mm > trailer.end_mm[area >> 1])
+
+
+@inlined
 def _add_to_stack(w: Work, box: int, place: int) -> bool:
     stack = w.stacks[place]
     pile = w.piles[stack.pile]
@@ -159,7 +174,8 @@ def _add_to_stack(w: Work, box: int, place: int) -> bool:
     y = stack.y1 - pile.across_mm if at_right_wall else stack.y0
     grown = pile.along_mm > stack.x1 - stack.x0 or pile.across_mm > stack.y1 - stack.y0
     if (not grown or _has_room(w, place, y)) and _axles_bear(w, box, stack.x0 + pile.along_mm / 2):
-        stand(w, stack, stack.x0, y)
+        if grown:
+            stand(w, place, stack.x0, y)
         return True
     take_top(w, pile)
     return False
@@ -179,7 +195,7 @@ def _has_room(w: Work, place: int, y0: int) -> bool:
     return x1 <= w.trip.trailer.end_mm[stack.compartment] and y1 <= w.trip.trailer.width_mm
 
 
-@compiled
+@inlined
 def _axles_bear(w: Work, number: int, centre_mm: float) -> bool:
     """Add a box to the axles' load, unless that overloads one on some leg."""
     if not w.trip.trailer.axles_matter:
