@@ -5,6 +5,7 @@ answers at once.
 """
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -15,6 +16,7 @@ from cluster.cli.init import init
 from cluster.cli.report import report
 from cluster.cli.solve import solve
 from cluster.cli.validate import validate
+from islands import __version__
 from islands.errors import InputError, IslandsError
 
 app = typer.Typer(
@@ -31,6 +33,22 @@ app.command()(validate)
 app.command()(generate)
 for command in (jobs.submit, jobs.status, jobs.logs, jobs.stop, jobs.fetch):
     app.command(rich_help_panel="On a cluster")(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"islands {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Typer takes the options that come before a command from this signature."""
 
 
 def main() -> None:

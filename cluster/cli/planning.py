@@ -14,6 +14,7 @@ from islands.errors import InputError
 if TYPE_CHECKING:
     from cluster.run_options import RunOptions
     from islands.model.run import Request
+    from islands.model.settings import Settings
 
 _SEARCH, _TIME = "Search", "Time"
 
@@ -150,11 +151,10 @@ class Planning:
 
     def request(self) -> "Request":
         from islands.files.orders import read_batch
-        from islands.files.settings import read_settings
         from islands.model.run import Request
 
         self._protect_input()
-        settings = read_settings(self.config).with_search(
+        settings = self._settings().with_search(
             preset=self.preset and self.preset.value,
             evaluations=self.evaluations,
             islands=self.islands,
@@ -171,6 +171,17 @@ class Planning:
         if plans and batch.trips and not starts:
             raise InputError(f"{self.start_from} has a plan for none of the trips to be planned")
         return Request(batch=batch, settings=settings, starts=starts)
+
+    def _settings(self) -> "Settings":
+        """A run to start from brings its trailers and rules, but not its way of searching."""
+        from islands.files.plan_input import is_run
+        from islands.files.run_folder import read_run
+        from islands.files.settings import read_settings
+
+        given = read_settings(self.config)
+        if self.config is None and self.start_from and is_run(self.start_from):
+            return read_run(self.start_from).settings.model_copy(update={"search": given.search})
+        return given
 
     def _protect_input(self) -> None:
         from islands.files import storage

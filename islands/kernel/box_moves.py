@@ -13,7 +13,7 @@ _LIKE_STOP_SHARE = 0.6
 
 @compiled
 def _any_box(w: Work) -> int:
-    if w.left_count and chance(w, _LEFT_BOX_SHARE):
+    if w.left_count and (w.method.mending or chance(w, _LEFT_BOX_SHARE)):
         return w.left[below(w, w.left_count)]
     return below(w, w.trip.free_boxes)
 

@@ -78,7 +78,8 @@ def _populate(w: Work, members: Population, genomes: Genomes) -> None:
     earlier = genomes[len(genomes) - 1]
     for parent in range(w.method.parents):
         member = members[parent]
-        if earlier[0].area != NONE and (parent == 0 or w.method.goal != FIT):
+        varied = parent > 0 and w.method.goal == FIT and not w.method.mending
+        if earlier[0].area != NONE and not varied:
             adopt(w, earlier)
             note_if_best(w)
         elif w.method.goal != STEPS:
@@ -90,7 +91,7 @@ def _populate(w: Work, members: Population, genomes: Genomes) -> None:
         else:
             _write_back(w, member, genomes[parent])
         w.island.evaluations += 1
-    if w.island.best.rank > w.trip.boxes:
+    if w.island.best.rank > w.trip.boxes and not w.method.mending:
         # All overload an axle. The paper's building does not, so there is always a plan to show.
         random_steps(w, earlier)
         _build(w, members[len(members) - 1], earlier)

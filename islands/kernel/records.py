@@ -276,6 +276,8 @@ class Method:
     stack_indices: int
     patience: int
     fit_only: bool
+    mending: bool
+    """Whether to keep to the earlier plan, and move the boxes that it leaves before any other."""
     improved: int
     """How many of the best parents are annealed."""
     chain: int

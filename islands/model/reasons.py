@@ -10,11 +10,11 @@ from islands.model.trip import Box
 
 
 def explain(load: Load, fullest: Load) -> tuple[LeftBehind, ...]:
-    """`fullest` is the most that was loaded box by box: it shows which boxes were the trouble."""
+    """`fullest` is the most that was loaded box by box: it shows which lines were the trouble."""
     orders: dict[int, list[Box]] = defaultdict(list)
     for box in sorted(load.left, key=lambda box: box.key):
         orders[box.stop].append(box)
-    trouble = {box.key for box in fullest.left}
+    trouble = {(box.stop, box.name) for box in fullest.left}
     floor = _Floor(load)
     left = []
     for stop, order in orders.items():
@@ -22,7 +22,9 @@ def explain(load: Load, fullest: Load) -> tuple[LeftBehind, ...]:
         if load.settings.rules.leave == "box" or stop in load.stops:
             reasons |= {box: floor.obstacle(box, 0) for box in order if box not in reasons}
         elif not reasons:
-            blamed = [box for box in order if box.key in trouble] or order
+            heaviest = max(order, key=lambda box: box.weight_kg)
+            blamed = [box for box in order if (stop, box.name) in trouble]
+            blamed = blamed or [box for box in order if box.name == heaviest.name]
             order_kg = sum(box.weight_kg for box in order)
             reasons = {box: floor.obstacle(box, order_kg - box.weight_kg) for box in blamed}
         left += [LeftBehind(box, reasons.get(box, Reason.WITH_CLIENT)) for box in order]

@@ -17,10 +17,9 @@ def closed_up(load: Load, without: Collection[BoxKey] = ()) -> Load:
     for stack in load.stacks:
         gone = [stray for stray in cancelled if stray.stack == stack.name]
         z_mm = min([stack.z_mm, *(stray.z_mm for stray in gone)])
-        pinned = stack.pinned or any(stray.pinned for stray in gone)
         for one in stack.placed:
             if one.box.key not in without:
-                plan.append(replace(one.placement, z_mm=z_mm, pinned=pinned))
+                plan.append(replace(one.placement, z_mm=z_mm))
                 z_mm += one.box.height_mm
     return Load(load.trip, plan, load.settings)
 

@@ -10,12 +10,11 @@ Preset = Literal["paper", "daily", "hard"]
 
 _PRESETS: dict[Preset, dict[str, Any]] = {
     "daily": {},
-    "hard": {"evaluations": 100_000_000, "islands": 16, "epoch_evaluations": 250_000},
+    "hard": {"evaluations": 100_000_000, "islands": 16},
     "paper": {
         "method": "steps",
         "evaluations": 10_000,
         "islands": 1,
-        "epoch_evaluations": 10_000,
         "when_all_stagnate": "reset",
     },
 }
@@ -39,7 +38,7 @@ class Search(Table):
     reset_after: Annotated[float, Field(gt=0, le=1)] = 0.1
 
     islands: Annotated[int, Field(ge=1, le=4096)] = 4
-    epoch_evaluations: Annotated[int, Field(ge=1, le=10**9)] = 50_000
+    epoch_evaluations: Annotated[int, Field(ge=1, le=10**9)] | None = None
     topology: Literal["ring", "all-to-all", "none"] = "ring"
     migration_interval: Annotated[int, Field(ge=1)] = 1
     migrants: Annotated[int, Field(ge=1)] = 1

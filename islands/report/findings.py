@@ -106,8 +106,15 @@ def _comparable(a: Verdict, b: Verdict) -> bool:
     return a.valid and b.valid and a.left == b.left
 
 
+def _has_other_boxes(verdict: Verdict | None) -> bool:
+    """As a plan from before a cancellation has."""
+    return verdict is not None and any(fault.rule == "identity" for fault in verdict.faults)
+
+
 def _outcome(this: Verdict | None, other: Verdict | None) -> str:
     """A valid plan beats a broken or missing one; then fewer boxes left; then a lower penalty."""
+    if _has_other_boxes(other):
+        return "not comparable"
     a, b = ((0, len(v.left), v.penalty) if v and v.valid else (1, 0, 0) for v in (this, other))
     if a[:2] == b[:2] and abs(a[2] - b[2]) < _SAME_POINTS:
         return "equal"
@@ -129,6 +136,8 @@ def _standing(verdict: Verdict) -> str:
 def _merit(verdict: Verdict | None) -> str:
     if verdict is None:
         return "no plan"
+    if _has_other_boxes(verdict):
+        return "other boxes"
     left = f"{len(verdict.left):,} left, " if verdict.left else ""
     return left + whole(verdict.penalty) if verdict.valid else "BROKEN"
 

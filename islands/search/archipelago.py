@@ -50,10 +50,10 @@ class Archipelago:
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
-        self.course = Course(cargo.problem, settings, wanted, earlier)
+        self.course = Course(cargo.problem, settings, wanted, earlier, overfull)
         self.done = len(boxes) == len(cargo.pinned.placed)
         if not self.done:
-            self._begin(self.course.first(self.budget, overfull))
+            self._begin(self.course.first(self.budget))
 
     @property
     def left(self) -> int:
@@ -98,7 +98,8 @@ class Archipelago:
     def _epoch_length(self) -> int:
         stage, islands = self.stage, len(self._islands)
         remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
-        length = min(self.search.epoch_evaluations, math.ceil(stage.evaluations / (10 * islands)))
+        tenth = math.ceil(stage.evaluations / (10 * islands))
+        length = min(recipe.epoch_evaluations(self.search), tenth)
         if stage.aim is Aim.FIT:
             # Most trips fit at once, and the other islands should not run on for long.
             length = min(length, 2000 + self._spent // (2 * islands))
@@ -193,7 +194,7 @@ class Archipelago:
 
     def _is_over(self, reports: Sequence[Report]) -> bool:
         stage = self.stage
-        enough = stage.aim in (Aim.FIT, Aim.SHED) or self.search.fit_only
+        enough = stage.aim in (Aim.MEND, Aim.FIT, Aim.SHED) or self.search.fit_only
         solved = any(report.left == 0 and (enough or report.cost < 1e-6) for report in reports)
         spent = self._spent >= stage.evaluations
         return solved or spent or self.course.is_hopeless(stage, self._spent)

@@ -1,7 +1,7 @@
 """What a search begins with: the boxes that can travel, and what an earlier plan fixes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from islands.model.plan import Placement
 from islands.model.repair import closed_up, made_legal
 from islands.model.rules import find_faults
 from islands.model.settings import Settings
-from islands.model.trip import Box, Trip
+from islands.model.trip import Box, BoxKey, Trip
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Cargo:
 
     @classmethod
     def of(cls, trip: Trip, settings: Settings, start: Iterable[Placement]) -> Self:
-        given = Load(trip, start, settings)
+        given = Load(trip, _with_pins_on_order(trip, start), settings)
         if given.strays:
             given = closed_up(given)
         on_truck = (one.placement for s in given.stacks if s.pinned for one in s.placed)
@@ -54,3 +54,21 @@ class Cargo:
         mask = np.array([box.stop not in held for box in self.boxes], bool)
         whole_clients = self.pinned.settings.rules.leave == "client"
         return mask if whole_clients and mask.any() else np.ones_like(mask)
+
+
+def _with_pins_on_order(trip: Trip, start: Iterable[Placement]) -> list[Placement]:
+    """The earlier plan, where a lowered quantity cancels units that are not on the truck yet."""
+    plan = list(start)
+    pinned_stacks = {at.stack for at in plan if at.pinned}
+    on_truck = {at.key for at in plan if at.stack in pinned_stacks}
+    ordered = {box.key for box in trip.boxes}
+    renumbered: dict[BoxKey, int] = {}
+    for stop, name, unit in sorted(on_truck - ordered):
+        spare = [key for key in ordered - on_truck - set(renumbered) if key[:2] == (stop, name)]
+        if not spare:
+            raise InputError(
+                f"trip {trip.name}: {name} (stop {stop}, unit {unit}) is pinned, so it is on the "
+                "truck, but it is not in the order list; order it, or unload it and delete its row"
+            )
+        renumbered[stop, name, unit], renumbered[max(spare)] = max(spare)[2], unit
+    return [replace(at, unit=renumbered.get(at.key, at.unit)) for at in plan]

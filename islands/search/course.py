@@ -37,7 +37,10 @@ class Stage(NamedTuple):
 class Course:
     """Decides the next stage from what the ones before it found."""
 
-    def __init__(self, problem: Problem, settings: Settings, wanted: Array, earlier: bytes) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, wanted: Array, earlier: bytes, overfull: bool
+    ) -> None:
+        self.overfull = overfull
         self.problem, self.wanted, self.earlier = problem, wanted, earlier
         self.search = settings.search
         self.whole_clients = settings.rules.leave == "client"
@@ -81,10 +84,16 @@ class Course:
         split = np.intersect1d(boxes["stop"][placed], boxes["stop"][self.wanted & ~placed])
         return bool(placed.any() and np.isin(split, boxes["stop"][boxes["pin"] != NONE]).all())
 
-    def first(self, budget: int, overfull: bool) -> Stage:
+    def first(self, budget: int) -> Stage:
         if self.search.method == "steps":
             return Stage(Aim.STEPS, self.wanted, budget, self.earlier)
-        share = 0.15 if overfull else 0.8 if self.search.fit_only else 0.6
+        if self.earlier and not self.overfull:
+            evaluations = min(budget // 10 + 1, 2000 * self.search.islands)
+            return Stage(Aim.MEND, self.wanted, evaluations, self.earlier)
+        return self._fitting(budget)
+
+    def _fitting(self, budget: int) -> Stage:
+        share = 0.15 if self.overfull else 0.8 if self.search.fit_only else 0.6
         return Stage(Aim.FIT, self.wanted, max(1, int(share * budget)), self.earlier)
 
     def is_hopeless(self, stage: Stage, spent: int) -> bool:
@@ -98,6 +107,8 @@ class Course:
 
     def after(self, stage: Stage, improved: bool, remaining: int) -> Stage | None:
         """The stage that follows, or None at the end of the search."""
+        if stage.aim is Aim.MEND and self._missing(self.fullest):
+            return self._fitting(remaining)
         if self.fullest is None:
             # Nothing is legal yet, which only pinned stacks can bring about.
             return stage._replace(evaluations=remaining)

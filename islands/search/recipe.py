@@ -14,6 +14,8 @@ from islands.model.settings import Penalties, Settings
 
 
 class Aim(Enum):
+    MEND = auto()
+    """Add the boxes that a given plan lacks, and disturb it as little as can be."""
     FIT = auto()
     """Load every box, and failing that the most goods."""
     SHED = auto()
@@ -50,7 +52,7 @@ _POLISH_TEMPERATURES = 20.0, 0.8
 """In penalty points a stop."""
 _IMPROVED = 2
 """Parents annealed in each generation. Some four to eight a trip, over all islands, do best."""
-_FIT_CHAIN, _LONGEST_CHAIN, _GENERATIONS = 2000, 20_000, 30
+_FIT_CHAIN, _GENERATIONS = 2000, 30
 
 
 def penalty_scale(settings: Settings) -> float:
@@ -70,10 +72,16 @@ def cooling_evaluations(boxes: int, islands: int) -> int:
     return islands * (5000 + 150 * boxes**3)
 
 
+def epoch_evaluations(search: Search) -> int:
+    """Unless it is set, a larger budget gets longer epochs: more migrations only cost variety."""
+    fifteenth = search.evaluations // (15 * search.islands)
+    return search.epoch_evaluations or min(max(fifteenth, 50_000), 500_000)
+
+
 def with_worth(problem: Problem, chosen: Array, aim: Aim) -> Problem:
     """The problem of loading the chosen boxes, each with what it is worth to the aim."""
     boxes = problem.boxes[chosen]
-    if aim is Aim.FIT:
+    if aim in (Aim.MEND, Aim.FIT):
         # Small boxes are the easiest to find room for later.
         boxes["worth"] = 0.04 + boxes["room"]
     elif aim is Aim.SHED:
@@ -95,13 +103,16 @@ def method(search: Search, aim: Aim, problem: Problem, evaluations: int, scale: 
     chain = max(40, evaluations // (_GENERATIONS * improved))
     if aim is Aim.POLISH:
         scale *= len(np.unique(problem.boxes["stop"]))
-        record["goal"], record["chain"] = records.POLISH, min(chain, _LONGEST_CHAIN)
+        record["goal"], record["chain"] = records.POLISH, chain
         record["hot"], record["cold"] = (scale * points for points in _POLISH_TEMPERATURES)
     else:
         record["goal"] = records.STEPS if aim is Aim.STEPS else records.FIT
         record["chain"] = min(chain, _FIT_CHAIN)
         record["hot"], record["cold"] = _FIT_TEMPERATURES
     shares = np.array([_SHARES[move][aim is Aim.POLISH] for move in Move], float)
+    if aim is Aim.MEND:
+        record["mending"] = True
+        shares *= [move in (Move.MOVE_BOX, Move.NEW_STACK) for move in Move]
     shares[Move.SET_BACK] *= problem.trailer["axles_matter"]
     slots = (np.arange(MOVE_SLOTS) + 0.5) / MOVE_SLOTS
     record["moves"] = np.searchsorted(shares.cumsum() / shares.sum(), slots)

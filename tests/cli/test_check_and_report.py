@@ -131,6 +131,13 @@ def test_against_compares_term_by_term_what_can_be_compared(islands):
     assert "This set is better on 1 trip, worse on 1 and equal on 0." in lines
 
 
+def test_a_plan_from_before_a_cancellation_is_not_comparable(islands):
+    save("earlier.csv", GOOD | {"BRIDGED": (*PLANS[1], replace(PLANS[1][0], box="cancelled"))})
+    _, lines = islands("check boxes.csv good.csv --against earlier.csv")
+    assert any(line.startswith("BRIDGED not comparable") for line in lines)
+    assert "This set is better on 0 trips, worse on 0 and equal on 1." in lines
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [

@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
+from importlib.metadata import version
 
 import pytest
 
@@ -147,6 +148,22 @@ def test_a_late_change_starts_from_the_earlier_plans(islands, orders, tmp_path):
     assert islands("solve", orders, "--out", tmp_path / "run", *again)[0] == 0
     after = checked_run(tmp_path / "run").results
     assert all(after[name].penalty <= before[name].penalty + 1e-6 for name in before)
+
+
+def test_a_run_to_start_from_brings_its_trailers(islands, orders, tmp_path):
+    depot = tmp_path / "depot.toml"
+    van = "length_mm = 4000\nwidth_mm = 2000\nheight_mm = 2000\npayload_kg = 1000\n"
+    depot.write_text("".join(f"[trailers.{name}]\n{van}" for name in {t.trailer for t in DAY}))
+    quick = ("--in-process", "--no-report", "--evaluations", 2000)
+    islands("solve", orders, "--out", tmp_path / "first", "--config", depot, "--seed", 7, *quick)
+    islands("solve", orders, "--out", tmp_path / "late", "--start-from", tmp_path / "first", *quick)
+    settings = checked_run(tmp_path / "late").settings
+    assert settings.trailers[DAY[0].trailer].length_mm == 4000
+    assert settings.search.seed == 0
+
+
+def test_the_version(islands):
+    assert islands("--version") == (0, f"islands {version('islands')}\n")
 
 
 def test_a_time_limit_is_spent_once(islands, orders, tmp_path, searched):

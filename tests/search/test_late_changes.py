@@ -51,11 +51,28 @@ def test_the_floor_ahead_of_a_pinned_stack_is_used():
     assert result.status == "complete"
 
 
-def test_a_pinned_stack_closes_up_over_a_cancelled_box():
+def test_fit_only_adds_a_box_and_leaves_the_other_stacks_whole(earlier):
+    added = box("late", (600, 400, 300), 10, stop=TRIP.boxes[0].stop)
+    changed = replace(TRIP, boxes=(*TRIP.boxes, added))
+    result = solve(changed, searching(fit_only=True), start=earlier.plan)
+    before, after = corners(earlier.plan), corners(result.plan)
+    assert result.status == "complete"
+    assert sum(after[key] == corner for key, corner in before.items()) > 0.8 * len(before)
+
+
+def test_a_lowered_quantity_cancels_a_unit_that_is_not_on_the_truck_yet():
+    first, second, third = boxes(3, "cement", (1200, 800, 900), 1000)
+    trip, plan = loaded(stack(0, 0, first), stack(1200, 0, second), stack(5000, 0, third))
+    start = [replace(at, pinned=at.unit == 3) for at in plan]
+    result = solve(replace(trip, boxes=(first, second)), searching(2000), start=start)
+    assert (result.plan[0].x_mm, result.plan[0].pinned) == (5000, True)
+    assert len(result.plan) == 2
+
+
+def test_a_pinned_box_that_is_not_on_order_is_refused():
     trip, plan = loaded(stack(2000, 0, box("gone"), box("stays")))
-    pinned = [replace(at, pinned=True) for at in plan]
-    (at,) = solve(replace(trip, boxes=trip.boxes[1:]), start=pinned).plan
-    assert (at.box, at.x_mm, at.z_mm, at.pinned) == ("stays", 2000, 0, True)
+    with pytest.raises(InputError, match=r"gone .* is pinned.* not in the order list"):
+        solve(replace(trip, boxes=trip.boxes[1:]), start=[replace(at, pinned=True) for at in plan])
 
 
 def test_a_broken_start_is_mended_but_a_broken_pin_is_refused():

@@ -75,13 +75,14 @@ def _misfits(trip: Trip, trailer: Trailer) -> Iterator[str]:
     )
     rest = tuple(box for box, reason in zip(trip.boxes, reasons, strict=True) if not reason)
     kg, volume_m3 = _sums(Trip(name=trip.name, boxes=rest))
+    lead = "" if len(rest) == len(trip.boxes) else "even without that, "
     match why_overfull(rest, trailer):
         case Reason.PAYLOAD:
-            yield f"{kg:,.0f} kg is over the payload of {trailer.payload_kg:,.0f} kg"
+            yield f"{lead}{kg:,.0f} kg is over the payload of {trailer.payload_kg:,.0f} kg"
         case Reason.AXLE:
-            yield f"{kg:,.0f} kg is over the two axle limits together"
+            yield f"{lead}{kg:,.0f} kg is over the two axle limits together"
         case Reason.NO_ROOM:
-            yield f"{volume_m3:.1f} m3 is more than the trailer's {trailer.volume_m3:.1f} m3"
+            yield f"{lead}{volume_m3:.1f} m3 is more than the trailer's {trailer.volume_m3:.1f} m3"
 
 
 def _aligned(rows: Sequence[Sequence[str]], text_columns: int) -> Iterator[str]:

@@ -115,7 +115,8 @@ class Measures:
         def keep(cell: Cell) -> str:
             """The cell with its unit, since the column that it goes to is in mm or kg."""
             number = column.numbers[cell]
-            bare = base and cell and not (number and number.unit) and column.unit not in base
+            has_unit = number and number.unit in UNITS
+            bare = base and cell and not has_unit and column.unit not in base
             per_line = " a line" if column.name == "line_weight" else ""
             return text_of(cell) + (f" {column.unit or '?'}" if bare else "") + per_line or missing
 

@@ -1,8 +1,9 @@
 import pyarrow as pa
 import pytest
 
+from islands import Settings
 from islands.errors import InputError
-from islands.files.orders import read_trips
+from islands.files.orders import read_batch, read_trips
 from islands.files.tables import csv_bytes
 from tests.files.saving import HEADER, LINES, T1, T2, changed, read, rows, text, with_cell
 
@@ -74,6 +75,13 @@ def test_refused_rows_keep_their_units_and_can_be_mended(tmp_path):
     )
     saved = left_behind(read(tmp_path, table))
     assert read(tmp_path, saved.replace(b"-80 cm", b"80 cm").replace(b"'", b"")).trips == (T1,)
+
+
+def test_a_letter_for_a_digit_is_not_taken_for_the_unit(tmp_path):
+    path = tmp_path / "typo.csv"
+    path.write_text("trip,stop,box,length_cm,width_cm,height_cm,weight_kg\nT,1,a,12O,80,90,50\n")
+    (refusal,) = read_batch([str(path)], Settings()).refused
+    assert dict(refusal.rows[0])["length_mm"] == "12O cm"
 
 
 def test_a_row_in_doubt_is_not_made_sound_by_being_left_behind(tmp_path):
