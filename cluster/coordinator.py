@@ -14,7 +14,7 @@ from cluster.crew import Crew, Member
 from islands.search.batch.schedule import Call, Schedule
 from islands.search.batch.work import News, Ticket
 
-_NEWS_SECONDS = 0.2
+NEWS_SECONDS = 0.5
 _STATES_SECONDS = 3.0
 _COUNT_CPUS_SECONDS = 2.0
 _PING_SECONDS = 10.0
@@ -43,7 +43,7 @@ class Coordinator:
         self._crew.resize(min(most, self._schedule.islands + islands_to_come))
         self._dispatch()
         with suppress(TimeoutError):
-            async with asyncio.timeout(_NEWS_SECONDS):
+            async with asyncio.timeout(NEWS_SECONDS):
                 await self._hungry.wait()
         self._hungry.clear()
         states = time.monotonic() - self._states_told > _STATES_SECONDS

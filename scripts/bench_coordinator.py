@@ -21,6 +21,7 @@ from typing import Any, cast
 from timed_runs import await_workers, read_request, timed_run
 
 from cluster.connect import local_ray
+from cluster.coordinator import NEWS_SECONDS
 from islands.model.run import Request
 from islands.search.batch.schedule import Answer, Call, Schedule
 from islands.search.batch.work import News, Outcome, Sealed, State, Task, Ticket, Turn
@@ -28,7 +29,6 @@ from islands.search.island import run_epoch
 
 NETWORK_SECONDS = 0.001
 """Each way, with Ray's own share."""
-NEWS_SECONDS = 0.2
 WARM_SECONDS, END_SECONDS = 15.0, 45.0
 
 Trace = list[list[float]]

@@ -38,8 +38,8 @@ def watch_actors(peaks_mb: list[float]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--trips", type=int, default=20)
-    parser.add_argument("--hard-evaluations", type=int, default=64_000_000)
+    parser.add_argument("--trips", type=int, default=24)
+    parser.add_argument("--hard-evaluations", type=int)
     args = parser.parse_args()
     cases = {
         f"{args.trips} trips, default": read_request(args.folder, slice(args.trips)),
