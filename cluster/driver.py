@@ -208,7 +208,9 @@ class _Driver:
         trips = len(agenda.request.batch.trips)
         progress = 1.0 if state == "finished" else agenda.progress(self._news, now)
         seconds_left = None
-        if self._working_since and progress > self._working_since[1]:
+        # The first moments of a budget say nothing of its speed, and would promise days.
+        telling = 0 if isinstance(agenda, TimedAgenda) else 0.005
+        if self._working_since and progress > self._working_since[1] + telling:
             began, begun = self._working_since
             seconds_left = (now - began) / (progress - begun) * (1 - progress)
         running = state == "running"
