@@ -12,9 +12,8 @@ from ray.exceptions import RayError
 
 from cluster.crew import Crew, Member
 from islands.search.batch.schedule import Call, Schedule
-from islands.search.batch.work import News, Ticket
+from islands.search.batch.work import NEWS_SECONDS, News, Ticket
 
-NEWS_SECONDS = 0.5
 _STATES_SECONDS = 3.0
 _COUNT_CPUS_SECONDS = 2.0
 _PING_SECONDS = 10.0

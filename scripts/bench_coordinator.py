@@ -21,10 +21,9 @@ from typing import Any, cast
 from timed_runs import await_workers, read_request, timed_run
 
 from cluster.connect import local_ray
-from cluster.coordinator import NEWS_SECONDS
 from islands.model.run import Request
 from islands.search.batch.schedule import Answer, Call, Schedule
-from islands.search.batch.work import News, Outcome, Sealed, State, Task, Ticket, Turn
+from islands.search.batch.work import NEWS_SECONDS, News, Outcome, Sealed, State, Task, Ticket, Turn
 from islands.search.island import run_epoch
 
 NETWORK_SECONDS = 0.001

@@ -15,6 +15,9 @@ from islands.search.island import Report
 
 T = TypeVar("T")
 
+NEWS_SECONDS = 0.5
+"""How long an engine on Ray keeps its news, unless a worker stands idle."""
+
 
 class Sealed(Generic[T]):
     """A value that stays pickled in any process that only passes it on."""
