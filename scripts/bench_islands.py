@@ -20,12 +20,13 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--evaluations", type=int)
     parser.add_argument("--islands", type=int)
+    parser.add_argument("--only", nargs="+", choices=ARRANGEMENTS, default=list(ARRANGEMENTS))
     arguments = parser.parse_args()
     trips, settings = read_folder(arguments)
     settings = settings.with_search(evaluations=arguments.evaluations, islands=arguments.islands)
     runs = {
-        name: plan_all(trips, settings.with_search(**changes), arguments.seeds)
-        for name, changes in ARRANGEMENTS.items()
+        name: plan_all(trips, settings.with_search(**ARRANGEMENTS[name]), arguments.seeds)
+        for name in arguments.only
     }
     compare("Arrangement", runs)
 
