@@ -151,6 +151,7 @@ class Planning:
 
     def request(self) -> "Request":
         from islands.files.orders import read_batch
+        from islands.files.plan_input import read_plans
         from islands.model.run import Request
 
         self._protect_input()
@@ -164,9 +165,7 @@ class Planning:
         batch = read_batch(self.boxes, settings, sheet=self.sheet, units=self.units)
         if self.start_from is None:
             return Request(batch=batch, settings=settings)
-        from islands.files.placements import read_placements
-
-        plans = read_placements(self.start_from, batch.trips, encoding=settings.reading.encoding)
+        plans = read_plans(self.start_from, batch, settings)
         starts = {trip.name: plans[trip.name] for trip in batch.trips if trip.name in plans}
         if plans and batch.trips and not starts:
             raise InputError(f"{self.start_from} has a plan for none of the trips to be planned")
