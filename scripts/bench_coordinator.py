@@ -20,10 +20,10 @@ from typing import Any, cast
 
 from timed_runs import await_workers, read_request, timed_run
 
-from cluster.connect import local_ray
+from cluster.ray_backend.connect import local_ray
+from islands.batch.dispatch import Answer, Call, Schedule
+from islands.batch.messages import NEWS_SECONDS, News, Outcome, Sealed, State, Task, Ticket, Turn
 from islands.model.run import Request
-from islands.search.batch.schedule import Answer, Call, Schedule
-from islands.search.batch.work import NEWS_SECONDS, News, Outcome, Sealed, State, Task, Ticket, Turn
 from islands.search.island import run_epoch
 
 NETWORK_SECONDS = 0.001
@@ -46,8 +46,8 @@ class Costs:
 def coordinator_seconds_per_job(request: Request, *, turns: bool) -> float:
     import ray
 
-    from cluster.coordinator import Coordinator
-    from cluster.on_ray import OnRay
+    from cluster.ray_backend.coordinator import Coordinator
+    from cluster.ray_backend.engine import OnRay
 
     class Measured(Coordinator):
         def __init__(self, max_workers: int | None) -> None:
@@ -79,7 +79,7 @@ def coordinator_seconds_per_job(request: Request, *, turns: bool) -> float:
 
 def driver_seconds_per_trip(request: Request) -> float:
     """With all its threads, from the first ticket to the last result."""
-    from cluster.on_ray import OnRay
+    from cluster.ray_backend.engine import OnRay
 
     readings = []
 

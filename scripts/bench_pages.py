@@ -17,7 +17,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from islands.files.orders import read_batch
-from islands.files.page_folder import write_pages
+from islands.files.run.pages import write_pages
 from islands.files.settings import read_settings
 from islands.model.result import MAX_HISTORY_ROWS, Result
 from islands.model.settings import Settings

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from timed_runs import Silent, await_workers, read_request, timed_run
 
-from cluster import driver
+from cluster.ray_backend.connect import on_ray
+from islands.batch import run_loop
 from islands.model.run import Run
 
 
@@ -47,10 +48,10 @@ def main() -> None:
             args.folder, slice(1), preset="hard", evaluations=args.hard_evaluations
         ),
     }
-    with driver.in_process(Silent()) as engine:
+    with run_loop.in_process(Silent()) as engine:
         alone = {name: timed_run(request, engine) for name, request in cases.items()}
     peaks = [0.0]
-    with driver.on_ray(None, 2, Silent()) as engine:
+    with on_ray(None, 2, Silent()) as engine:
         threading.Thread(target=watch_actors, args=(peaks,), daemon=True).start()
         for name, request in cases.items():
             await_workers(engine, 2)

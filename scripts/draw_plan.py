@@ -11,7 +11,7 @@ from chromium import OFF_THE_NETWORK, find_chromium
 from playwright.sync_api import Browser, sync_playwright
 
 from islands.files.orders import read_trips
-from islands.files.page_folder import write_pages
+from islands.files.run.pages import write_pages
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
 from islands.report import pages

@@ -20,9 +20,9 @@ from pathlib import Path
 from testbed import RAY_ADDRESS, Host, Testbed, child_of, running_testbed, wait_for, why_unavailable
 from timed_runs import Silent, read_request, timed_run
 
-from cluster import driver
-from islands.files import run_folder
+from islands.batch import run_loop
 from islands.files.order_table import order_table
+from islands.files.run import read
 from islands.files.tables import csv_bytes
 from islands.model.run import Run
 
@@ -60,7 +60,7 @@ class Night:
             return True
         os.kill(child_of(self.process.pid), signal.SIGKILL)
         self.process.wait()
-        records = run_folder.read_state(str(self.out))[1]
+        records = read.read_state(str(self.out))[1]
         finished = {trip for trip, record in records.items() if record.finished}
         if lost := self._finished - finished:
             sys.exit(f"Finished trips were lost: {sorted(lost)}")
@@ -71,7 +71,7 @@ class Night:
     def compare(self, undisturbed: Run) -> None:
         if self.process.wait(3600) not in (0, 3):
             sys.exit(self.out.with_suffix(".log").read_text())
-        results = run_folder.read_run(self.out).results
+        results = read.read_run(self.out).results
         for trip, due in undisturbed.results.items():
             got = results.get(trip)
             if not got or (got.plan, got.evaluations) != (due.plan, due.evaluations):
@@ -99,7 +99,7 @@ def main() -> None:
     request, chance = read_request(args.folder, slice(args.trips)), random.Random(args.seed)
     victims = chance.choices(list(VICTIMS), list(VICTIMS.values()), k=args.kills)
     strikes = [(victim, chance.uniform(0, 1.5)) for victim in victims]
-    with driver.in_process(Silent()) as engine:
+    with run_loop.in_process(Silent()) as engine:
         undisturbed, _ = timed_run(request, engine)
     nights = 0
     with running_testbed() as bed:

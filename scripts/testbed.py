@@ -20,8 +20,8 @@ from typing import Any, TypeVar
 
 import cluster
 import islands
-from cluster.connect import QUIET_RAY
-from cluster.shipping import product_copy
+from cluster.ray_backend.connect import QUIET_RAY
+from cluster.ray_backend.shipping import product_copy
 
 T = TypeVar("T")
 
@@ -41,7 +41,8 @@ _MAKE_BUCKET = "import boto3; boto3.client('s3').create_bucket(Bucket='depot')"
 ISLANDS = (
     sys.executable,
     "-c",
-    "import cluster.cli, cluster.driver; cluster.driver.CHECKPOINT_SECONDS = 1; cluster.cli.main()",
+    "import cluster.cli, islands.batch.run_loop as loop; "
+    "loop.CHECKPOINT_SECONDS = 1; cluster.cli.main()",
 )
 """The command, with a checkpoint every second, so that a run of a few seconds has some."""
 

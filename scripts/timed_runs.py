@@ -6,14 +6,14 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from cluster.display import Log
-from cluster.driver import plan_batch
-from cluster.run_options import RunOptions
+from islands.batch.log import Log
+from islands.batch.messages import Engine
+from islands.batch.options import RunOptions
+from islands.batch.run_loop import plan_batch
 from islands.files.orders import read_trips
 from islands.files.settings import read_settings
 from islands.model.run import Request, Run
 from islands.model.trip import Batch
-from islands.search.batch.work import Engine
 
 
 class Silent(Log):

@@ -5,7 +5,7 @@ import io
 
 from islands.files import storage
 from islands.files.order_table import order_table
-from islands.files.run_folder import read_run
+from islands.files.run.read import read_run
 from islands.files.tables import csv_bytes
 from islands.model.check import check
 

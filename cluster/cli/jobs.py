@@ -12,7 +12,7 @@ from cluster.cli.options import SOME_LEFT, Config, Sheet, Units
 from islands.errors import InputError
 
 if TYPE_CHECKING:
-    from cluster.jobs import Job, Jobs
+    from cluster.ray_backend.jobs import Job, Jobs
 
 _SILENT_SECONDS = 120
 
@@ -70,9 +70,9 @@ def submit(
 ) -> None:
     """Plan on a Ray cluster, which goes on after you have left. Prints the job's id."""
     asked = planning.Planning.of(locals())
-    from cluster.jobs import Jobs
+    from cluster.ray_backend.jobs import Jobs
     from islands.files import storage
-    from islands.files.run_store import require_free, require_writable
+    from islands.files.run.write import require_free, require_writable
 
     if to and not wait:
         raise InputError("--to goes with --wait; without it, use `islands fetch` later")
@@ -101,9 +101,9 @@ def submit(
 
 def status(job: JobOrFolder, address: OptionalAddress = None) -> None:
     """Show how far a run is: trips done, evaluations and time left."""
-    from cluster.status import read_status
-    from cluster.times import duration_text
-    from islands.files.run_folder import require_run
+    from islands.batch.status import read_status
+    from islands.files.run.read import require_run
+    from islands.words import duration_text
 
     if found := _find(job, address):
         print(_job_status(*found))
@@ -122,7 +122,7 @@ def logs(
     follow: Annotated[bool, typer.Option("--follow", "-f", help="Until the job ends.")] = False,
 ) -> None:
     """Print a job's log."""
-    from cluster.jobs import Jobs
+    from cluster.ray_backend.jobs import Jobs
 
     jobs = Jobs(address)
     if follow:
@@ -133,7 +133,7 @@ def logs(
 
 def stop(job: JobId, address: Address) -> None:
     """Stop a job, which writes its best plans so far. Submitting it again resumes it."""
-    from cluster.jobs import Jobs
+    from cluster.ray_backend.jobs import Jobs
 
     jobs = Jobs(address)
     print(_job_status(jobs, jobs.stop(job)))
@@ -165,14 +165,14 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
         return None
     if address is None:
         raise InputError(f"{name} is not a folder; for a job, give its cluster's --address")
-    from cluster.jobs import Jobs
+    from cluster.ray_backend.jobs import Jobs
 
     jobs = Jobs(address)
     return jobs, jobs.get(name)
 
 
 def _job_status(jobs: "Jobs", job: "Job") -> str:
-    from cluster.status import read_status
+    from islands.batch.status import read_status
 
     try:
         latest = read_status(job.out)
@@ -202,8 +202,8 @@ def _wait(jobs: "Jobs", job_id: str, to: str | None, *, report: bool) -> None:
 
 
 def _fetch(source: str, target: str, *, report: bool) -> int:
-    from cluster import publish
-    from cluster.display import summary
+    from cluster.cli.display import summary
+    from islands.batch import publish
 
     run = publish.fetch(source, target, _say, report=report)
     print(summary(run, target, pages=report))

@@ -12,7 +12,7 @@ import typer
 from islands.errors import InputError
 
 if TYPE_CHECKING:
-    from cluster.run_options import RunOptions
+    from islands.batch.options import RunOptions
     from islands.model.run import Request
     from islands.model.settings import Settings
 
@@ -132,8 +132,8 @@ class Planning:
         return cls(**{field.name: arguments[field.name] for field in fields(cls)})
 
     def options(self) -> "RunOptions":
-        from cluster.run_options import RunOptions
-        from cluster.times import parse_deadline, parse_duration
+        from cluster.cli.times import parse_deadline, parse_duration
+        from islands.batch.options import RunOptions
 
         if not self.out.strip():
             raise InputError("--out is empty; give it a folder")
@@ -174,7 +174,7 @@ class Planning:
     def _settings(self) -> "Settings":
         """A run to start from brings its trailers and rules, but not its way of searching."""
         from islands.files.plan_input import is_run
-        from islands.files.run_folder import read_run
+        from islands.files.run.read import read_run
         from islands.files.settings import read_settings
 
         given = read_settings(self.config)

@@ -23,8 +23,8 @@ def report(
     Plans that break a rule are drawn too, marked DO NOT LOAD, and the exit status is then 3.
     """
     from islands.files import storage
-    from islands.files.page_folder import require_page_folder, write_pages
     from islands.files.plan_input import read_plan_input
+    from islands.files.run.pages import require_page_folder, write_pages
     from islands.report import findings, pages
     from islands.report.audit import Audit
 

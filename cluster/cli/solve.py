@@ -40,8 +40,9 @@ def solve(
 ) -> None:
     """Plan every trip in the order lists, and write the plans and load sheets to a folder."""
     asked = planning.Planning.of(locals())
-    from cluster import connect, driver
-    from cluster.display import display, summary
+    from cluster.cli.display import display, summary
+    from cluster.ray_backend import connect
+    from islands.batch import run_loop
 
     if address and in_process:
         raise InputError("give --address or --in-process, not both")
@@ -49,8 +50,8 @@ def solve(
     if address:
         connect.require_reachable(address)
     with display() as log:
-        on_ray = partial(driver.on_ray, address, max_workers)
-        engine = partial(driver.in_process if in_process else on_ray, log)
-        run = driver.plan_batch(request, options, engine, log)
+        on_ray = partial(connect.on_ray, address, max_workers)
+        engine = partial(run_loop.in_process if in_process else on_ray, log)
+        run = run_loop.plan_batch(request, options, engine, log)
     print(summary(run, out, pages=options.report))
     raise typer.Exit(0 if run.everything_loaded else SOME_LEFT)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from islands.errors import InputError
-from islands.files import run_folder, storage
+from islands.files import storage
 from islands.files.orders import read_batch
 from islands.files.placements import FILE_NAME, read_placements
+from islands.files.run import read
 from islands.files.settings import read_settings
 from islands.model.plan import Plan
 from islands.model.result import Result
@@ -42,7 +43,7 @@ def read_plan_input(
     sources = sources or [placements]
     holds_orders = len(sources) == 1 and is_run(sources[0])
     folder = sources[0] if holds_orders else placements
-    run = run_folder.read_run(folder) if is_run(folder) else None
+    run = read.read_run(folder) if is_run(folder) else None
     settings = run.settings if run and config is None else read_settings(config)
     if run and holds_orders:
         batch = run.batch
@@ -64,13 +65,13 @@ def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]
 
 
 def is_run(location: str) -> bool:
-    return storage.is_folder(location) and run_folder.read_description(location) is not None
+    return storage.is_folder(location) and read.read_description(location) is not None
 
 
 def _plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> dict[str, Plan]:
     """Its placements.csv, which may have been edited; until it has ended, the plans so far."""
     stored = {name: result.plan for name, result in run.results.items()}
-    running = run_folder.require_run(folder).get("state") == "running"
+    running = read.require_run(folder).get("state") == "running"
     if running or not storage.is_file(storage.join(folder, FILE_NAME)):
         return stored
     # A plan that loads nothing has no rows.

@@ -1,8 +1,8 @@
 """Moves that change which boxes stand together. Each returns False if it found nothing to do."""
 
-from islands.kernel.chance import below, chance
 from islands.kernel.compiling import compiled
 from islands.kernel.piles import append, draft, new_pile, seal, slot_in
+from islands.kernel.random import below, chance
 from islands.kernel.records import ALIKE, NONE, Work
 from islands.kernel.stack_moves import nearby_place, put_anywhere
 from islands.kernel.stacks import lift, remove

@@ -1,8 +1,9 @@
 """First individuals: tall stacks of like boxes, set out in rows from the headboard back."""
 
-from islands.kernel.chance import uniform
 from islands.kernel.compiling import compiled
-from islands.kernel.floor import (
+from islands.kernel.genes import settle, stand, start_with_pins
+from islands.kernel.piles import append, new_pile, seal
+from islands.kernel.placement import (
     cargo_and_deck_kg,
     free_x,
     is_light_enough,
@@ -11,8 +12,7 @@ from islands.kernel.floor import (
     take_top,
     top_up,
 )
-from islands.kernel.genes import settle, stand, start_with_pins
-from islands.kernel.piles import append, new_pile, seal
+from islands.kernel.random import uniform
 from islands.kernel.records import BEHIND, LEFT, NONE, ON, UNDER, Gene, Stack, Work
 from islands.kernel.stacks import insert, keep
 

@@ -2,16 +2,16 @@
 
 import math
 
-from islands.kernel.chance import below, normal
+from islands.kernel.anneal import anneal, cool, is_solved, mutate
 from islands.kernel.compiling import compiled, entry
 from islands.kernel.construct import adopt, construct
 from islands.kernel.genes import express, is_best, note_if_best, record
-from islands.kernel.improve import anneal, cool, is_solved, mutate
 from islands.kernel.pairs import tabulate_alike, tabulate_pairs
+from islands.kernel.paper import build, mutate_steps, random_steps
+from islands.kernel.random import below, normal
 from islands.kernel.records import FIT, NONE, STEPS, Gene, Member, Work
 from islands.kernel.score import energy, is_legal, penalty
 from islands.kernel.stacks import keep
-from islands.kernel.steps import build, mutate_steps, random_steps
 from islands.kernel.tidy import tidy_best
 
 Population = list[Member]

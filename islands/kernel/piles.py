@@ -1,8 +1,8 @@
 """What may stand on what: drafting a pile, and sealing it if it is legal on every leg."""
 
-from islands.kernel.chance import below
 from islands.kernel.compiling import compiled, inlined
 from islands.kernel.pairs import BEARS, SUPPORTS, carries
+from islands.kernel.random import below
 from islands.kernel.records import NONE, SLACK_KG, Box, Pile, Work
 
 NO_PILE = 0

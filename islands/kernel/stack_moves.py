@@ -1,8 +1,8 @@
 """Moves that change where whole stacks stand. Each returns False if it found nothing to do."""
 
-from islands.kernel.chance import below, chance, uniform
 from islands.kernel.compiling import compiled
 from islands.kernel.piles import draft, seal
+from islands.kernel.random import below, chance, uniform
 from islands.kernel.records import BEHIND, LEFT, NONE, Stack, Work
 from islands.kernel.stacks import insert, lift, remove
 

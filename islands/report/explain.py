@@ -7,7 +7,7 @@ from islands.model.load import Load, Stack
 from islands.model.penalties import Charge
 from islands.model.rules import Fault
 from islands.model.trip import Box
-from islands.report.words import box_names, count, kilos, listing, numbered, whole
+from islands.words import box_names, count, kilos, listing, numbered, whole
 
 TERM_TITLES = {
     "client_side": "Wrong side for the client",

@@ -9,7 +9,7 @@ from islands.model.rules import label
 from islands.model.trip import Box
 from islands.report.audit import Audit
 from islands.report.explain import explain_charges, explain_fault
-from islands.report.words import count, listing, whole
+from islands.words import aligned, count, listing, whole
 
 _SAME_POINTS = 1e-6
 
@@ -149,14 +149,9 @@ def _boxes(boxes: Iterable[Box]) -> str:
 def _table(
     header: Sequence[str], rows: Sequence[Sequence[str | float]], text_columns: int = 1
 ) -> Iterator[str]:
-    """Aligned lines and an empty one; nothing for no rows. A very long name pushes its row out."""
+    """Aligned lines and an empty one; nothing for no rows."""
     if not rows:
         return
     lines = [[c if isinstance(c, str) else whole(c) for c in row] for row in (header, *rows)]
-    widths = [min(max(map(len, column)), 40) for column in zip(*lines, strict=True)]
-    for line in lines:
-        yield "  ".join(
-            cell.ljust(width) if index < text_columns else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(line, widths, strict=True))
-        )
+    yield from aligned(lines, text_columns)
     yield ""

@@ -8,8 +8,8 @@ from islands.model.load import PlacedBox, Stack
 from islands.model.loading_order import loading_side
 from islands.model.trip import Box, Side
 from islands.report.review import Review, without_unit
-from islands.report.words import listing, metres
 from islands.report.zones import Zone, zone_at, zones
+from islands.words import listing, metres
 
 _NOTICEABLE_MM = 50
 """A forklift places nothing more exactly than this."""

@@ -6,7 +6,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from islands.report import words
+from islands import words
 from islands.report.explain import TERM_TITLES
 from islands.report.review import PALETTE
 

@@ -8,7 +8,7 @@ from islands.report.explain import Remark
 from islands.report.loading_list import Pick
 from islands.report.review import PALETTE, Review
 from islands.report.unloading import Drop
-from islands.report.words import box_names, count, kilos, numbered
+from islands.words import box_names, count, kilos, numbered
 
 
 def scene(

@@ -1,1 +1,1 @@
-"""One trip's archipelago, and a batch of them, as plain logic that runs with or without Ray."""
+"""One trip's archipelago, as plain logic that runs with or without Ray."""

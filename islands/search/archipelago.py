@@ -18,14 +18,14 @@ from islands.model.plan import Plan
 from islands.model.settings import Settings
 from islands.model.trip import Trip
 from islands.model.usable import require_usable
-from islands.search import recipe
-from islands.search.cargo import Cargo
-from islands.search.course import Course, Found, Stage
+from islands.search import tuning
 from islands.search.history import TRACKED_ISLANDS, History
 from islands.search.island import Epoch, Island, Report, new_island, with_rates
 from islands.search.migration import migrate
-from islands.search.recipe import Aim
+from islands.search.prepare import Cargo
+from islands.search.stages import Course, Found, Stage
 from islands.search.stagnation import Stagnation
+from islands.search.tuning import Aim
 
 _SAMPLES = 64
 
@@ -45,7 +45,7 @@ class Archipelago:
         self._stream = f"{self.search.seed} {attempt} {trip.name!r}"
         self._stagnation: Stagnation
         self._start_rate: float
-        self._penalty_scale = recipe.penalty_scale(settings)
+        self._penalty_scale = tuning.penalty_scale(settings)
         wanted = cargo.wanted()
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
@@ -99,7 +99,7 @@ class Archipelago:
         stage, islands = self.stage, len(self._islands)
         remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
         tenth = math.ceil(stage.evaluations / (10 * islands))
-        length = min(recipe.epoch_evaluations(self.search), tenth)
+        length = min(tuning.epoch_evaluations(self.search), tenth)
         if stage.aim is Aim.FIT:
             # Most trips fit at once, and the other islands should not run on for long.
             length = min(length, 2000 + self._spent // (2 * islands))
@@ -138,7 +138,7 @@ class Archipelago:
 
     def _begin(self, stage: Stage) -> None:
         self.stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
-        self._problem = recipe.with_worth(self.course.problem, stage.chosen, stage.aim)
+        self._problem = tuning.with_worth(self.course.problem, stage.chosen, stage.aim)
         self.numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
         boxes, search = len(self.numbers), self.search
@@ -147,12 +147,12 @@ class Archipelago:
             1, min(search.islands, stage.evaluations // (search.parents + search.offspring))
         )
         share = stage.evaluations // count
-        method = recipe.method(search, stage.aim, self._problem, share, self._penalty_scale)
+        method = tuning.method(search, stage.aim, self._problem, share, self._penalty_scale)
         self._method = method.tobytes()
         self._generation = search.offspring
         if stage.aim is not Aim.STEPS:
             self._generation += int(method["improved"] * method["chain"])
-        self._start_rate = recipe.start_own_rate(search, boxes)
+        self._start_rate = tuning.start_own_rate(search, boxes)
         self._stagnation = Stagnation(search.when_all_stagnate)
         self._islands = [self._new_island(number) for number in range(count)]
 

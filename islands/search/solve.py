@@ -7,7 +7,7 @@ from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Trip
 from islands.search.archipelago import Archipelago
-from islands.search.conclude import conclude
+from islands.search.finish import conclude
 from islands.search.island import run_epoch
 
 

@@ -9,9 +9,9 @@ import pytest
 
 from cluster.cli import main
 from islands.files.order_table import order_table
-from islands.files.run_folder import read_run
-from islands.files.run_store import open_store
-from islands.files.run_tables import table_files
+from islands.files.run.read import read_run
+from islands.files.run.tables import table_files
+from islands.files.run.write import open_store
 from islands.files.tables import csv_bytes
 from islands.model.run import Record, Request
 from islands.model.settings import Penalties, Settings

@@ -2,9 +2,9 @@ from typing import NamedTuple
 
 import pytest
 
-from cluster import driver
-from cluster.display import Log
-from cluster.run_options import RunOptions
+from islands.batch import run_loop
+from islands.batch.log import Log
+from islands.batch.options import RunOptions
 from islands.model.run import Request
 from islands.model.settings import Settings
 from islands.model.trip import Batch
@@ -22,7 +22,7 @@ def undisturbed(folder, trips, **search):
     """A batch as planned in this process, to compare other runs with."""
     request = Request(batch=Batch(trips=tuple(trips)), settings=Settings().with_search(**search))
     options, log = RunOptions(out=str(folder / "run"), report=False), Log()
-    driver.plan_batch(request, options, lambda: driver.in_process(log), log)
+    run_loop.plan_batch(request, options, lambda: run_loop.in_process(log), log)
     flags = [f"--{name}={value}" for name, value in search.items()]
     orders = write_orders(folder / "orders.csv", trips)
     return Undisturbed((orders, *flags), plans_of(folder / "run"))

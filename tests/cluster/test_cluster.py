@@ -9,7 +9,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from islands.files import run_folder, storage
+from islands.files import storage
+from islands.files.run import read
 from scripts.testbed import (
     BUCKET,
     JOBS_ADDRESS,
@@ -66,7 +67,7 @@ def stored(out, what):
 
 
 def status_of(out):
-    return run_folder.read_json(str(out / run_folder.STATUS)) or {}
+    return read.read_json(str(out / read.STATUS)) or {}
 
 
 def busy_worker(bed):
@@ -89,7 +90,7 @@ def test_a_run_asks_for_cpus_plans_without_them_and_uses_those_that_join(head_on
         bed.remove_worker(bed.workers[0])
     with solving(bed, out, short_day.arguments[0], "--time-limit=1h", "--max-workers=3") as run:
         wait_for("demand", lambda: cpus_wanted(bed) == 3)
-        wait_for("a plan from the head", lambda: stored(out, run_folder.RECORDS))
+        wait_for("a plan from the head", lambda: stored(out, read.RECORDS))
         assert "no CPU to give" in log_of(out)
         for _ in range(2):
             bed.add_worker()
@@ -112,7 +113,7 @@ def test_actors_are_let_go_when_there_is_too_little_work_for_them(bed, long_day)
     orders.write_text("\n".join([header, *first, lines[-1]]))
     with solving(bed, out, orders, "--islands=1", f"--evaluations={10**10}") as run:
         wait_for("the small trip to end", lambda: status_of(out).get("done") == 1)
-        wait_for("a checkpoint of the other", lambda: stored(out, run_folder.CHECKPOINTS))
+        wait_for("a checkpoint of the other", lambda: stored(out, read.CHECKPOINTS))
         wait_for("one actor", lambda: status_of(out)["workers"] == actors() == 1, seconds=30)
         os.kill(child_of(run.pid), signal.SIGTERM)
     assert len(checked_run(out).results) == 2
@@ -141,7 +142,7 @@ def test_a_job_outlives_its_driver_and_stop_writes_its_plans(bed, short_day):
     submitted = bed.islands(*SUBMIT, short_day.arguments[0], "--out", out, "--time-limit=6h")
     job = submitted.stdout.strip()
     wait_for("a plan for every trip", (out / "summary.csv").exists)
-    assert bed.head.signal(signal.SIGKILL, "cluster.job_entry 0.0") == 1
+    assert bed.head.signal(signal.SIGKILL, "cluster.ray_backend.job_entry 0.0") == 1
     wait_for("a new driver", lambda: "Resuming" in bed.islands("logs", job, *ON_CLUSTER).stdout)
     busy_worker(bed)
     status = bed.islands("status", job, *ON_CLUSTER).stdout
@@ -202,7 +203,7 @@ def kill_coordinator(bed):
 def test_plans_are_identical_after_a_fault(bed, long_day, fault, words):
     out = bed.home / fault.__name__
     with solving(bed, out, *long_day.arguments) as run:
-        wait_for("the search", lambda: stored(out, run_folder.RECORDS))
+        wait_for("the search", lambda: stored(out, read.RECORDS))
         fault(bed)
     assert run.returncode == 0
     assert words in log_of(out)
@@ -211,11 +212,11 @@ def test_plans_are_identical_after_a_fault(bed, long_day, fault, words):
 
 def test_plans_are_identical_after_the_driver_is_killed_and_run_again(bed, long_day):
     def finished():
-        return sum(record.finished for record in run_folder.read_state(str(out))[1].values())
+        return sum(record.finished for record in read.read_state(str(out))[1].values())
 
     out = bed.home / "again"
     with solving(bed, out, *long_day.arguments) as run:
-        wait_for("a finished trip", lambda: stored(out, run_folder.RECORDS) and finished())
+        wait_for("a finished trip", lambda: stored(out, read.RECORDS) and finished())
         os.kill(child_of(run.pid), signal.SIGKILL)
     kept = finished()
     assert 0 < kept < 8
@@ -223,7 +224,7 @@ def test_plans_are_identical_after_the_driver_is_killed_and_run_again(bed, long_
         pass
     assert f"Keeping {kept} finished" in log_of(out)
     assert plans_of(out) == long_day.plans
-    assert stored(out, run_folder.CHECKPOINTS) == []
+    assert stored(out, read.CHECKPOINTS) == []
 
 
 def test_a_wrong_token_is_named_when_joining(bed, short_day):

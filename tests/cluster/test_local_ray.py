@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from islands.files import run_folder, storage
+from islands.files import storage
+from islands.files.run import read
 from scripts.testbed import ISLANDS, Host, wait_for, why_unavailable
 from tests.support import checked_run, plans_of
 
@@ -71,11 +72,11 @@ def test_a_signal_to_the_whole_process_group_still_writes_the_plans(short_day, t
         [*ISLANDS, *arguments], start_new_session=True, stderr=subprocess.PIPE, text=True
     )
     try:
-        wait_for("a checkpoint", lambda: storage.list_files(out / run_folder.CHECKPOINTS))
+        wait_for("a checkpoint", lambda: storage.list_files(out / read.CHECKPOINTS))
     finally:
         os.killpg(process.pid, number)
     _, errors = process.communicate(timeout=120)
     assert process.returncode in (0, 3), errors
     assert "Traceback" not in errors
     assert checked_run(out).results
-    assert run_folder.require_run(str(out))["state"] == "stopped"
+    assert read.require_run(str(out))["state"] == "stopped"

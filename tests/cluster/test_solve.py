@@ -14,10 +14,11 @@ from importlib.metadata import version
 import pytest
 
 from cluster.cli import main
-from islands.files import run_folder, storage
+from islands.batch import worker
+from islands.batch.dispatch import Schedule
+from islands.files import storage
+from islands.files.run import read
 from islands.model.trip import Trip
-from islands.search.batch import perform
-from islands.search.batch.schedule import Schedule
 from islands.search.solve import solve
 from islands.synthetic import generate_day
 from scripts.testbed import ISLANDS, wait_for, why_unavailable
@@ -48,13 +49,13 @@ def orders(tmp_path):
 @pytest.fixture
 def searched(monkeypatch):
     """The names of the trips whose search has ended."""
-    names, conclude = [], perform.conclude
+    names, conclude = [], worker.conclude
 
     def spy(trip, *rest):
         names.append(trip.name)
         return conclude(trip, *rest)
 
-    monkeypatch.setattr(perform, "conclude", spy)
+    monkeypatch.setattr(worker, "conclude", spy)
     return names
 
 
@@ -86,7 +87,7 @@ def test_only_changed_trips_are_planned_again(islands, orders, tmp_path, searche
     islands(*command, "--no-report")
     assert searched == [DAY[2].name]
     assert len(checked_run(tmp_path / "run").results) == 2
-    assert len(list((tmp_path / "run" / run_folder.RECORDS).iterdir())) == 2
+    assert len(list((tmp_path / "run" / read.RECORDS).iterdir())) == 2
     assert list((tmp_path / "run").rglob("*.html")) == []
 
 
@@ -108,9 +109,9 @@ def test_a_bad_row_and_a_box_too_large_cost_only_their_trips(islands, orders, tm
 def test_a_trip_that_keeps_crashing_is_refused_and_tried_again_next_time(
     islands, orders, tmp_path, monkeypatch
 ):
-    conclude, command = perform.conclude, ("solve", orders, "--out", tmp_path / "run", *QUICK)
+    conclude, command = worker.conclude, ("solve", orders, "--out", tmp_path / "run", *QUICK)
     with monkeypatch.context() as patch:
-        patch.setattr(perform, "conclude", lambda t, *r: 1 / 0 if t == DAY[0] else conclude(t, *r))
+        patch.setattr(worker, "conclude", lambda t, *r: 1 / 0 if t == DAY[0] else conclude(t, *r))
         assert islands(*command)[0] == 3
     run = checked_run(tmp_path / "run")
     assert len(run.results) == 2
@@ -183,7 +184,7 @@ def test_a_time_limit_is_spent_once(islands, orders, tmp_path, searched):
 @pytest.fixture
 def interrupting(monkeypatch):
     """The evaluations of each epoch. Ctrl-C comes when they add up to 200,000."""
-    spent, run_epoch = [], perform.run_epoch
+    spent, run_epoch = [], worker.run_epoch
 
     def spy(epoch):
         report = run_epoch(epoch)
@@ -192,7 +193,7 @@ def interrupting(monkeypatch):
         spent.append(report.evaluations)
         return report
 
-    monkeypatch.setattr(perform, "run_epoch", spy)
+    monkeypatch.setattr(worker, "run_epoch", spy)
     monkeypatch.setattr(Schedule, "_call_seconds", 0)
     return spent
 
@@ -211,7 +212,7 @@ def test_a_stopped_search_goes_on_where_it_was(islands, tmp_path, interrupting):
 def start_long_run(orders, out, **options):
     arguments = ("solve", orders, "--out", out, "--in-process", "--evaluations", 10**9)
     process = subprocess.Popen([*ISLANDS, *map(str, arguments)], **options)
-    wait_for("a checkpoint", lambda: storage.list_files(out / run_folder.CHECKPOINTS))
+    wait_for("a checkpoint", lambda: storage.list_files(out / read.CHECKPOINTS))
     return process
 
 
@@ -227,7 +228,7 @@ def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, n
     lines = table(tmp_path / "run", "summary")
     assert {line["note"] for line in lines} == {
         "the search is not finished",
-        run_folder.NOT_PLANNED,
+        read.NOT_PLANNED,
     }
     assert checked_run(tmp_path / "run").results
     assert islands("status", tmp_path / "run")[1].startswith("stopped")
@@ -235,7 +236,7 @@ def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, n
 
 def test_the_plans_of_a_killed_run_can_be_fetched(islands, orders, tmp_path):
     process = start_long_run(orders, tmp_path / "run")
-    wait_for("a plan", lambda: run_folder.read_run(tmp_path / "run").results)
+    wait_for("a plan", lambda: read.read_run(tmp_path / "run").results)
     process.kill()
     process.wait()
     assert "not finished" in islands("fetch", tmp_path / "run", "--to", tmp_path / "copy")[1]

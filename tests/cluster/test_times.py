@@ -3,8 +3,9 @@ from datetime import datetime
 
 import pytest
 
-from cluster.times import duration_text, parse_deadline, parse_duration
+from cluster.cli.times import parse_deadline, parse_duration
 from islands.errors import InputError
+from islands.words import duration_text
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,13 @@ import pyarrow.parquet as pq
 import pytest
 
 from islands.errors import InputError, IslandsError
-from islands.files import claim, run_folder, storage
-from islands.files.digest import trip_digests
+from islands.files import storage
 from islands.files.orders import read_batch
-from islands.files.run_folder import read_run
-from islands.files.run_store import open_store
-from islands.files.run_tables import table_files
+from islands.files.run import lock, read
+from islands.files.run.digest import trip_digests
+from islands.files.run.read import read_run
+from islands.files.run.tables import table_files
+from islands.files.run.write import open_store
 from islands.model.penalties import TERMS
 from islands.model.plan import LeftBehind, Placement, Reason
 from islands.model.result import Progress, Result
@@ -65,8 +66,8 @@ def test_a_run_reads_back_from_its_folder_alone(place):
     assert run.settings.model_dump() == REQUEST.settings.model_dump()
     assert run.batch.trips == (ONE,)
     assert run.batch.refused[0] == BAD
-    assert run.batch.refused[1].reasons == (run_folder.NOT_PLANNED,)
-    assert run_folder.read_state(place)[0].starts == REQUEST.starts
+    assert run.batch.refused[1].reasons == (read.NOT_PLANNED,)
+    assert read.read_state(place)[0].starts == REQUEST.starts
 
 
 def test_the_tables_account_for_every_box(tmp_path):
@@ -100,7 +101,7 @@ def test_the_tables_account_for_every_box(tmp_path):
 
 def test_a_damaged_record_counts_as_missing(tmp_path):
     store_one_trip(str(tmp_path))
-    (record,) = (tmp_path / run_folder.RECORDS).iterdir()
+    (record,) = (tmp_path / read.RECORDS).iterdir()
     record.write_bytes(record.read_bytes()[:-5])
     assert read_run(tmp_path).results == {}
 
@@ -120,7 +121,7 @@ def test_a_newer_format_is_refused(tmp_path):
 
 
 def test_a_second_run_is_refused_until_the_first_has_ended(place, monkeypatch):
-    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.2)
+    monkeypatch.setattr(lock, "BEAT_SECONDS", 0.2)
     with open_store(place, REQUEST, print), pytest.raises(InputError, match="another run"):
         store_one_trip(place)
     store_one_trip(place)
@@ -128,17 +129,17 @@ def test_a_second_run_is_refused_until_the_first_has_ended(place, monkeypatch):
 
 
 def test_a_silent_claim_is_taken_over(bucket, monkeypatch):
-    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.02)
-    storage.write_bytes(f"{bucket}/{claim.CLAIMS}/dead", b"last beat")
+    monkeypatch.setattr(lock, "BEAT_SECONDS", 0.02)
+    storage.write_bytes(f"{bucket}/{lock.CLAIMS}/dead", b"last beat")
     store_one_trip(bucket)
-    assert storage.list_files(f"{bucket}/{claim.CLAIMS}") == ["dead.evicted"]
+    assert storage.list_files(f"{bucket}/{lock.CLAIMS}") == ["dead.evicted"]
 
 
 def test_an_evicted_run_stops_writing(bucket, monkeypatch):
-    monkeypatch.setattr(claim, "BEAT_SECONDS", 0.02)
+    monkeypatch.setattr(lock, "BEAT_SECONDS", 0.02)
     with open_store(bucket, REQUEST, print) as store:
-        (own,) = storage.list_files(f"{bucket}/{claim.CLAIMS}")
-        storage.write_bytes(f"{bucket}/{claim.CLAIMS}/{own}.evicted", b"")
+        (own,) = storage.list_files(f"{bucket}/{lock.CLAIMS}")
+        storage.write_bytes(f"{bucket}/{lock.CLAIMS}/{own}.evicted", b"")
         with pytest.raises(IslandsError, match="taken over"):
             for _ in range(500):
                 store.put_status({})

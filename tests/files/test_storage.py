@@ -4,7 +4,8 @@ import os
 import pytest
 
 from islands.errors import InputError
-from islands.files import storage, writer
+from islands.files import storage
+from islands.files.run import background
 
 
 def test_files_are_written_listed_read_and_removed(place):
@@ -60,13 +61,13 @@ def test_a_url_keeps_its_options_when_joined():
 def test_the_writer_outlasts_a_bucket_that_is_away_for_a_while(bucket, monkeypatch):
     import boto3
 
-    monkeypatch.setattr(writer, "RETRY_SECONDS", (0.2,) * 50)
+    monkeypatch.setattr(background, "RETRY_SECONDS", (0.2,) * 50)
     location = f"{bucket}-later/file"
     with pytest.raises(storage.StorageError):
         storage.write_bytes(location, b"")
-    background = writer.Writer()
-    background.put(location, b"first")
-    background.put(location, b"second")
+    writer = background.Writer()
+    writer.put(location, b"first")
+    writer.put(location, b"second")
     boto3.client("s3").create_bucket(Bucket=f"{bucket[5:]}-later")
-    background.flush()
+    writer.flush()
     assert storage.read_bytes(location) == b"second"

@@ -13,10 +13,10 @@ from islands.kernel.problem import decode
 from islands.kernel.records import unpack
 from islands.model import limits
 from islands.search.archipelago import Archipelago
-from islands.search.cargo import Cargo
-from islands.search.conclude import conclude
+from islands.search.finish import conclude
 from islands.search.island import run_epoch
-from islands.search.recipe import Aim
+from islands.search.prepare import Cargo
+from islands.search.tuning import Aim
 from tests.building import box, boxes, trip_of
 from tests.kernel.random_trips import random_trip
 

@@ -7,11 +7,11 @@ import pytest
 from islands import Settings
 from islands.kernel import engine, records
 from islands.kernel.evolve import adapted
+from islands.kernel.paper import mutate_steps
 from islands.kernel.records import BEHIND, INSERT, LEFT, RIGHT, SWAP, dtype, unpack
-from islands.kernel.steps import mutate_steps
 from islands.search.archipelago import Archipelago
-from islands.search.cargo import Cargo
 from islands.search.island import run_epoch
+from islands.search.prepare import Cargo
 from tests.building import box, boxes, searching, trip_of
 
 PALLETS = trip_of(boxes(30, "pallet", (1200, 800, 1000), 200, stops=3))

@@ -9,7 +9,7 @@ from islands.kernel import records
 from islands.kernel.records import unpack
 from islands.model.result import MAX_HISTORY_ROWS
 from islands.search.archipelago import Archipelago
-from islands.search.conclude import conclude
+from islands.search.finish import conclude
 from islands.search.island import Report, run_epoch
 from islands.search.stagnation import Response, Stagnation
 from islands.synthetic import generate_day

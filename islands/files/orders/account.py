@@ -9,6 +9,7 @@ from islands.model.plan import Reason
 from islands.model.settings import Settings
 from islands.model.trailer import Trailer
 from islands.model.trip import Trip
+from islands.words import aligned, count
 
 
 def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
@@ -23,7 +24,7 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
         parts += ["\n  ".join([f"{title}:", *lines])] if lines else []
     boxes = sum(len(trip.boxes) for trip in trips)
     parts.append(
-        f"{_count(len(trips), 'trip', 'trips')} read, with {_count(boxes, 'box', 'boxes')}; "
+        f"{count(len(trips), 'trip')} read, with {count(boxes, 'box')}; "
         f"{sum(map(bool, misfits.values())):,} cannot go in full; {len(refused):,} refused."
     )
     return "\n\n".join(parts), not (refusals or impossible)
@@ -33,8 +34,8 @@ def _file(account: FileAccount) -> str:
     header = f"; header in row {account.header_row}" if account.header_row else ""
     lines = [
         account.name,
-        f"Saved as {account.form}{header}; {_count(account.lines, 'order line', 'order lines')}.",
-        *_aligned([("Column", "Read as", "Unit"), *account.columns], text_columns=3),
+        f"Saved as {account.form}{header}; {count(account.lines, 'order line')}.",
+        *aligned([("Column", "Read as", "Unit"), *account.columns], text_columns=3),
         *([f"Carried through: {listed(account.carried, 50)}."] if account.carried else []),
         *account.notes,
     ]
@@ -58,7 +59,7 @@ def _totals(trips: Sequence[Trip], settings: Settings) -> str:
                 f"{volume_m3 / trailer.volume_m3:.0%}",
             )
         )
-    return "\n".join(_aligned(rows, text_columns=2))
+    return "\n".join(aligned(rows, text_columns=2))
 
 
 def _sums(trip: Trip) -> tuple[float, float]:
@@ -83,18 +84,3 @@ def _misfits(trip: Trip, trailer: Trailer) -> Iterator[str]:
             yield f"{lead}{kg:,.0f} kg is over the two axle limits together"
         case Reason.NO_ROOM:
             yield f"{lead}{volume_m3:.1f} m3 is more than the trailer's {trailer.volume_m3:.1f} m3"
-
-
-def _aligned(rows: Sequence[Sequence[str]], text_columns: int) -> Iterator[str]:
-    """Plain columns, text to the left and numbers to the right, which stay whole in a log."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = [
-            text.ljust(width) if at < text_columns else text.rjust(width)
-            for at, (text, width) in enumerate(zip(row, widths, strict=True))
-        ]
-        yield "  ".join(cells).rstrip()
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number:,} {one if number == 1 else many}"

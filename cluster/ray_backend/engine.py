@@ -1,0 +1,81 @@
+"""The driver's side of the coordinator, which outlives it and can start another."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import ray
+from ray.exceptions import RayError
+
+from cluster.ray_backend.actor_pool import last_line, on_this_node
+from cluster.ray_backend.coordinator import Coordinator
+from islands.batch.messages import News, Ticket
+from islands.errors import IslandsError
+
+ANSWER_SECONDS = 60.0
+_HALT_SECONDS = 12.0
+_MOST_RESTARTS = 10
+"""In a row, with no progress in between."""
+
+
+class OnRay:
+    def __init__(
+        self,
+        max_workers: int | None,
+        say: Callable[[str], None],
+        coordinator_class: type[Coordinator] = Coordinator,
+    ) -> None:
+        self._max_workers, self._say = max_workers, say
+        self._class = ray.remote(coordinator_class)
+        self._tickets: dict[str, Ticket] = {}
+        """Those under way, each with its latest known state."""
+        self._restarts = 0
+        self.coordinator = self._start()
+
+    def exchange(self, tickets: list[Ticket], islands_to_come: int) -> News:
+        self._tickets |= {ticket.trip: ticket for ticket in tickets}
+        if self.coordinator is None:
+            self.coordinator, tickets = self._start(), list(self._tickets.values())
+        try:
+            reply = self.coordinator.exchange.remote(tickets, islands_to_come)
+            news: News | str = ray.get(reply, timeout=ANSWER_SECONDS)
+        except RayError as error:
+            self._bury(error)
+            return News()
+        if isinstance(news, str):
+            raise IslandsError(f"no island actor can start: {news}")
+        for end in news.ended:
+            del self._tickets[end.trip]
+        for trip, state in news.states.items():
+            self._tickets[trip] = replace(self._tickets[trip], state=state)
+        if news.ended or news.states:
+            self._restarts = 0
+        return news
+
+    def halt(self) -> News:
+        if self.coordinator is None:
+            return News()
+        try:
+            news: News = ray.get(self.coordinator.halt.remote(), timeout=_HALT_SECONDS)
+        except RayError:
+            return News()
+        return news
+
+    def close(self) -> None:
+        """The island actors end with their coordinator."""
+        if self.coordinator is not None:
+            ray.kill(self.coordinator)
+            self.coordinator = None
+
+    def _start(self) -> Any:
+        # Beside the driver, which is on the one node that the run cannot do without anyway.
+        placed = self._class.options(num_cpus=0, scheduling_strategy=on_this_node())
+        return placed.remote(self._max_workers)
+
+    def _bury(self, error: RayError) -> None:
+        self.close()
+        self._restarts += 1
+        if self._restarts > _MOST_RESTARTS:
+            raise IslandsError(f"the coordinator keeps failing: {last_line(error)}")
+        if self._restarts == 1:
+            self._say("The coordinator was lost. A new one goes on from its last states.")

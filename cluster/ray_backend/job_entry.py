@@ -1,0 +1,70 @@
+"""What a submitted job runs on the head node, in the folder that `submit` shipped.
+
+Nobody is there in the night to run the command again, so the driver is a child process that is
+started anew if it is killed, as it is when memory runs out.
+"""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from islands.errors import InputError, IslandsError
+
+REQUEST, OPTIONS = "request.jsonl.gz", "options.json"
+ERROR_MARK = "islands: "
+_MOST_STARTS = 5
+
+
+def supervise() -> int:
+    stops = []
+    # Ray sends SIGTERM to the child as well, which then writes its plans.
+    signal.signal(signal.SIGTERM, lambda number, _: stops.append(number))
+    began = time.monotonic()
+    for start in range(_MOST_STARTS):
+        spent = time.monotonic() - began if start else 0.0
+        status = subprocess.call([sys.executable, "-m", __spec__.name, str(spent)])
+        if status >= 0 or stops:
+            return status if status >= 0 else 1
+        print(f"The driver was killed by signal {-status}. Resuming.", flush=True)
+    print(f"{ERROR_MARK}the driver was killed {_MOST_STARTS} times", flush=True)
+    return 1
+
+
+def drive(spent_seconds: float) -> int:
+    from cluster.cli.display import summary
+    from cluster.ray_backend.connect import on_ray
+    from islands.batch import run_loop
+    from islands.batch.log import Log
+    from islands.batch.options import RunOptions
+    from islands.files.run.codec import decode_request
+
+    options = RunOptions(**json.loads(Path(OPTIONS).read_text()))
+    if options.seconds and spent_seconds:
+        options = replace(options, seconds=max(1.0, options.seconds - spent_seconds))
+    request, log = decode_request(Path(REQUEST).read_bytes())[0], Log()
+    engine = partial(on_ray, "auto", options.max_workers, log)
+    run = run_loop.plan_batch(request, options, engine, log)
+    print(summary(run, options.out, pages=options.report))
+    return 0 if run.everything_loaded else 3
+
+
+def main() -> int:
+    if not sys.argv[1:]:
+        return supervise()
+    try:
+        return drive(float(sys.argv[1]))
+    except IslandsError as error:
+        print(f"{ERROR_MARK}{error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except ModuleNotFoundError as error:
+        print(f"{ERROR_MARK}the head node lacks {error.name}; leave out --no-install")
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,203 @@
+"""Runs as jobs of a cluster, through the Ray Jobs API."""
+
+import json
+import logging
+import os
+import secrets
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from cluster.ray_backend import job_entry, shipping
+from cluster.ray_backend.connect import QUIET_RAY, TOKEN_HINT
+from islands.batch.options import RunOptions
+from islands.batch.run_loop import STARTED
+from islands.errors import InputError, IslandsError
+from islands.files.run.codec import encode_request
+from islands.model.run import Request
+
+_CONNECT_SECONDS, _ANSWER_SECONDS = 5, 120
+_POLL_SECONDS = 1.0
+_OUTAGE_SECONDS = 900.0
+"""How long a job is still followed while its cluster is out of reach."""
+_STOP_SECONDS = 900
+"""How long a stopped job may take to write its plans. Ray's own 3 s would cut that short."""
+
+
+class UnreachableError(IslandsError):
+    """The cluster does not answer."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Job:
+    id: str
+    out: str
+    state: str
+    """pending, running, stopped, succeeded or failed."""
+    exit_status: int | None
+    message: str
+
+    @property
+    def ended(self) -> bool:
+        return self.state not in ("pending", "running")
+
+    @property
+    def finished(self) -> bool:
+        """Ray calls a job failed when it ends with 3, though its plans are written."""
+        return self.exit_status in (0, 3)
+
+
+class Jobs:
+    def __init__(self, address: str) -> None:
+        self.address = _web_address(address)
+        with self._errors():
+            self._client = _client(self.address)
+
+    def submit(self, request: Request, options: RunOptions, *, install: bool) -> str:
+        job_id = f"islands-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
+        with tempfile.TemporaryDirectory() as temp:
+            parcel = Path(temp, "parcel")
+            parcel.mkdir()
+            (parcel / job_entry.REQUEST).write_bytes(encode_request(request, {}))
+            (parcel / job_entry.OPTIONS).write_text(
+                json.dumps(asdict(replace(options, job=job_id)))
+            )
+            environment: dict[str, Any] = {
+                "working_dir": str(parcel),
+                "py_modules": shipping.product_copy(Path(temp)),
+                "env_vars": QUIET_RAY | {"RAY_JOB_STOP_WAIT_TIME_S": str(_STOP_SECONDS)},
+            }
+            if install:
+                environment["pip"] = shipping.dependencies()
+            with self._errors():
+                self._client.submit_job(
+                    entrypoint=f"exec python -m {job_entry.__name__}",
+                    submission_id=job_id,
+                    runtime_env=environment,
+                    metadata={"islands_out": options.out},
+                )
+        return job_id
+
+    def get(self, job_id: str) -> Job:
+        with self._errors(job_id):
+            info = self._client.get_job_info(job_id)
+        if "islands_out" not in (info.metadata or {}):
+            raise InputError(f"job {job_id} was not started by `islands submit`")
+        return Job(
+            id=job_id,
+            out=info.metadata["islands_out"],
+            state=info.status.value.lower(),
+            exit_status=info.driver_exit_code,
+            message=info.message or "",
+        )
+
+    def logs(self, job_id: str) -> str:
+        with self._errors(job_id):
+            return str(self._client.get_job_logs(job_id))
+
+    def stop(self, job_id: str) -> Job:
+        """Returns once the job has written its plans."""
+        if not self.get(job_id).ended:
+            with self._errors(job_id):
+                self._client.stop_job(job_id)
+        return self.follow(job_id, lambda text: None)
+
+    def await_start(self, job_id: str) -> None:
+        """Returns once the job has its folder, so that whatever is wrong is named now."""
+        while True:
+            job = self.get(job_id)
+            if f" {STARTED} " in self.logs(job_id):
+                return
+            if job.ended:
+                raise self.error_of(job)
+            time.sleep(_POLL_SECONDS / 4)
+
+    def follow(self, job_id: str, show: Callable[[str], None]) -> Job:
+        """Show the log as it grows, until the job ends."""
+        shown, last_seen = 0, time.monotonic()
+        while True:
+            try:
+                job, text = self.get(job_id), self.logs(job_id)
+            except UnreachableError:
+                if time.monotonic() - last_seen > _OUTAGE_SECONDS:
+                    raise
+            else:
+                show(text[shown:])
+                shown, last_seen = max(shown, len(text)), time.monotonic()
+                if job.ended:
+                    return job
+            time.sleep(_POLL_SECONDS)
+
+    def error_of(self, job: Job) -> IslandsError:
+        """Why a job ended without finishing: in its own words if it had any, else in Ray's."""
+        _, mark, own = self.logs(job.id).rpartition(job_entry.ERROR_MARK)
+        lines = job.message.strip().splitlines()
+        cause = own.strip() if mark else "\n".join(lines[-12:])
+        kind = InputError if job.exit_status == 2 else IslandsError
+        return kind(f"job {job.id} {job.state}: {cause}")
+
+    @contextmanager
+    def _errors(self, job_id: str | None = None) -> Iterator[None]:
+        from ray.exceptions import AuthenticationError
+
+        try:
+            yield
+        except AuthenticationError:
+            raise InputError(
+                f"the cluster at {self.address} refused the token, or none was sent; {TOKEN_HINT}"
+            ) from None
+        except (ValueError, KeyError):
+            raise IslandsError(f"{self.address} does not answer as Ray's Jobs API does") from None
+        except OSError:
+            raise UnreachableError(
+                f"cannot reach the Jobs API at {self.address}; is the cluster up, "
+                "and the tunnel to it open?"
+            ) from None
+        except RuntimeError as error:
+            if job_id and "status code 404" in str(error):
+                raise InputError(f"the cluster at {self.address} has no job {job_id}") from None
+            passing = "status code 50" in str(error)
+            raise (UnreachableError if passing else IslandsError)(
+                f"the cluster at {self.address} answered: {error}"
+            ) from None
+
+
+def _web_address(address: str) -> str:
+    url = address if "://" in address else f"http://{address}"
+    if "@" in url or "?" in url:
+        raise InputError(
+            f"--address may not hold credentials, since logs would show them; {TOKEN_HINT}"
+        )
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable:
+        raise InputError(f"--address takes the Jobs API, such as http://HEAD:8265, not {address!r}")
+    return url.rstrip("/")
+
+
+def _client(address: str) -> Any:
+    # Ray would let either of these overrule the address that it is given.
+    for name in ("RAY_ADDRESS", "RAY_API_SERVER_ADDRESS"):
+        os.environ.pop(name, None)
+    os.environ.update(QUIET_RAY)
+    from ray.job_submission import JobSubmissionClient
+
+    class ImpatientClient(JobSubmissionClient):
+        """Ray's own client waits for ever on a host that has gone silent."""
+
+        def _do_request(self, method: str, endpoint: str, **options: Any) -> Any:
+            first = endpoint == "/api/version"
+            timeout = _CONNECT_SECONDS, 2 * _CONNECT_SECONDS if first else _ANSWER_SECONDS
+            return super()._do_request(method, endpoint, timeout=timeout, **options)
+
+    for name in ("ray", "ray.dashboard.modules.dashboard_sdk"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    return ImpatientClient(address)

@@ -1,0 +1,24 @@
+"""What a run says while it goes on."""
+
+import sys
+import time
+from contextlib import suppress
+
+from islands.batch.status import Status
+
+
+class Log:
+    """Lines on standard error: often at first, then once a minute."""
+
+    def __init__(self) -> None:
+        self._began = self._shown = time.monotonic()
+
+    def say(self, message: str) -> None:
+        with suppress(BrokenPipeError):  # A reader that has gone is no reason to lose the plans.
+            print(f"{time.strftime('%H:%M:%S')} {message}", file=sys.stderr, flush=True)
+
+    def show(self, status: Status) -> None:
+        now = time.monotonic()
+        if now - self._shown >= (10 if now - self._began < 120 else 60):
+            self._shown = now
+            self.say(str(status))

@@ -1,0 +1,46 @@
+"""From stored plans to the tables and pages that people read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+
+from islands.batch.status import read_status
+from islands.files.run.read import assemble, read_state, require_run
+from islands.files.run.tables import table_files
+from islands.files.run.write import RunStore, open_store
+from islands.model.run import Record, Request, Run
+from islands.report import pages
+
+
+def publish(
+    store: RunStore,
+    request: Request,
+    records: Mapping[str, Record],
+    failed: Mapping[str, str],
+    *,
+    unfinished: set[str],
+    report: bool,
+) -> Run:
+    run = assemble(request, records, failed)
+    store.put_files(table_files(run, unfinished))
+    store.put_pages(pages(run.batch, run.settings, run.results) if report else ())
+    return run
+
+
+def fetch(source: str, target: str, say: Callable[[str], None], *, report: bool) -> Run:
+    """Copy a run. Its tables and pages are made anew, so it need not have ended, or ended well."""
+    description, status = require_run(source), read_status(source)
+    request, records = read_state(source)
+    unfinished = set()
+    if description.get("state") != "finished":
+        say("The run has not finished. These are its best plans so far.")
+        unfinished = {trip for trip, record in records.items() if not record.finished}
+    with open_store(target, request, say) as store:
+        for record in records.values():
+            store.put_record(record)
+        failed = description.get("failed_trips", {})
+        run = publish(store, request, records, failed, unfinished=unfinished, report=report)
+        if status:
+            store.put_status(asdict(status))
+        store.tidy()
+        store.describe(**description)
+    return run

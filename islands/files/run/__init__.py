@@ -1,0 +1,1 @@
+"""A run's folder. docs/run-folder.md describes its files."""

@@ -1,0 +1,106 @@
+"""Reading a run's folder. docs/run-folder.md describes its files."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from islands.errors import InputError
+from islands.files import storage
+from islands.files.run import codec
+from islands.files.run.tables import refuse
+from islands.model.run import Record, Request, Run
+from islands.model.trip import Batch, Trip
+
+RUN = "run.json"
+STATUS = "status.json"
+REQUEST = "state/request.jsonl.gz"
+PAGES = "state/pages.json"
+RECORDS = "state/trips"
+CHECKPOINTS = "state/checkpoints"
+FORMAT = "islands run"
+NOT_PLANNED = "the run has not planned this trip yet; run the same command again to finish it"
+
+
+def read_run(location: storage.Location) -> Run:
+    """The run in a folder. If it has not ended, that is the plans stored so far."""
+    folder = os.fspath(location)
+    request, records = read_state(folder)
+    return assemble(request, records, require_run(folder).get("failed_trips", {}))
+
+
+def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
+    require_run(folder)
+    try:
+        request, digests = codec.decode_request(storage.read_bytes(storage.join(folder, REQUEST)))
+    except codec.DAMAGE:
+        raise InputError(f"{storage.join(folder, REQUEST)} is damaged") from None
+    return request, read_records(folder, request.batch.trips, digests)
+
+
+def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[str, str]) -> Run:
+    """`failed` says why the search gave up on a trip."""
+    trips = request.batch.trips
+    planned = tuple(trip for trip in trips if trip.name in records)
+    refused = tuple(
+        refuse(trip, failed.get(trip.name, NOT_PLANNED))
+        for trip in trips
+        if trip.name not in records
+    )
+    return Run(
+        batch=Batch(trips=planned, refused=request.batch.refused + refused),
+        settings=request.settings,
+        results={trip.name: records[trip.name].result for trip in planned},
+    )
+
+
+def read_description(folder: str) -> dict[str, Any] | None:
+    """What run.json holds, if the folder is a run's."""
+    description = read_json(storage.join(folder, RUN))
+    if not isinstance(description, dict) or description.get("format") != FORMAT:
+        return None
+    if description.get("format_version") != codec.FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has format version {description.get('format_version')}, "
+            "which needs a newer version of islands"
+        )
+    return description
+
+
+def require_run(folder: str) -> dict[str, Any]:
+    description = read_description(folder)
+    if description is None:
+        raise InputError(f"{folder} is not a run's folder: it has no {RUN} from `islands solve`")
+    return description
+
+
+def read_json(location: str) -> Any:
+    """None for a file that is missing or damaged."""
+    try:
+        return json.loads(storage.read_bytes(location))
+    except (storage.MissingFileError, ValueError):
+        return None
+
+
+def record_name(digest: str) -> str:
+    return f"{digest}.json.gz"
+
+
+def read_records(
+    folder: str, trips: Iterable[Trip], digests: Mapping[str, str]
+) -> dict[str, Record]:
+    """By trip name. A damaged record counts as missing, so its trip is planned again."""
+    records = storage.join(folder, RECORDS)
+    present = set(storage.list_files(records))
+
+    def read(trip: Trip) -> Record | None:
+        try:
+            content = storage.read_bytes(storage.join(records, record_name(digests[trip.name])))
+            return codec.decode_record(content, trip)
+        except (storage.MissingFileError, *codec.DAMAGE):
+            return None
+
+    wanted = [trip for trip in trips if record_name(digests[trip.name]) in present]
+    with ThreadPoolExecutor(16 if storage.is_url(folder) else 1) as pool:
+        return {record.result.trip: record for record in pool.map(read, wanted) if record}

@@ -1,0 +1,119 @@
+"""Directed mutation and the improvement step, which draw on the same moves."""
+
+import math
+
+from islands.kernel import box_moves, stack_moves
+from islands.kernel.compiling import compiled
+from islands.kernel.genes import note_if_best
+from islands.kernel.random import below, misses, uniform
+from islands.kernel.records import FIT, MOVE_SLOTS, Move, Work
+from islands.kernel.score import energy, is_legal, rescore
+from islands.kernel.stacks import keep, undo
+
+_DRAWS = 50
+"""A move that finds nothing to do is drawn again, since nothing was scored."""
+_MUTATION_TEMPERATURES = 5.0
+_REPRICE_EVERY = 64
+_LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.001, 0.03, 100.0
+"""Of a kilogram of overload, in temperatures."""
+
+
+@compiled
+def _make(w: Work, move: int) -> bool:
+    if move == Move.MOVE_BOX:
+        return box_moves.move_box(w)
+    if move == Move.SWAP_BOXES or move == Move.SWAP_ONE_FOR_TWO:
+        return box_moves.swap_boxes(w, 1 if move == Move.SWAP_BOXES else 2)
+    if move == Move.SWAP_ALIKE:
+        return box_moves.swap_alike(w)
+    if move == Move.SWAP_TOPS:
+        return box_moves.swap_tops(w)
+    if move == Move.NEW_STACK:
+        return box_moves.start_new_stack(w)
+    if move == Move.DISSOLVE_STACK:
+        return box_moves.dissolve_stack(w)
+    if move == Move.MOVE_CLIENT:
+        return box_moves.move_client(w)
+    if move == Move.RESTACK_BOX:
+        return box_moves.restack_box(w)
+    if move == Move.LEAVE_BOX:
+        return box_moves.leave_box(w)
+    if move == Move.MOVE_STACK:
+        return stack_moves.move_stack(w)
+    if move == Move.SWAP_STACKS:
+        return stack_moves.swap_stacks(w)
+    if move == Move.TURN_STACKS:
+        return stack_moves.turn_stacks(w)
+    if move == Move.MIRROR_STACKS:
+        return stack_moves.mirror_stacks(w)
+    if move == Move.INSET_STACK:
+        return stack_moves.inset_stack(w)
+    if move == Move.SPACE_STACKS:
+        return stack_moves.space_stacks(w)
+    return stack_moves.set_back(w)
+
+
+@compiled
+def try_move(w: Work, allowance: float) -> None:
+    """One evaluation: make a move, and keep it if the energy rises by no more than `allowance`."""
+    limit = energy(w) + allowance
+    w.island.evaluations += 1
+    w.island.idle += 1
+    for _ in range(_DRAWS):
+        made = _make(w, w.method.moves[below(w, MOVE_SLOTS)])
+        if made and rescore(w, limit):
+            keep(w)
+            note_if_best(w)
+            return
+        undo(w)
+        if made:
+            return
+
+
+@compiled
+def is_solved(w: Work) -> bool:
+    """Whether the island has nothing left to gain."""
+    best = w.island.best
+    return best.rank == 0 and (best.cost < 1e-6 or w.method.fit_only or w.method.goal == FIT)
+
+
+@compiled
+def cool(w: Work, cooled: float) -> float:
+    """Set the bias for a point of the cooling, from 0 to 1, and return its temperature.
+
+    At full strength the balance forbids nearly every move across the trailer, and so freezes the
+    clients on the sides where they happen to be. So it starts weak, and the sides strong.
+    """
+    heat = max(0.0, 0.75 - cooled)
+    w.side_bias, w.balance_bias = 0.6 * heat, math.pow(0.35, heat) - 1.0
+    quench = min(1.0, 0.1 + 12.0 * (1.0 - cooled))
+    temperature = w.method.hot * math.pow(w.method.cold / w.method.hot, cooled) * quench
+    if w.island.overload_price == 0.0:
+        w.island.overload_price = _FIRST_PRICE * temperature
+    return temperature
+
+
+@compiled
+def mutate(w: Work, rate: float, temperature: float) -> None:
+    """Make a move for each box with probability `rate`, refusing only ruinous ones."""
+    at = misses(w, rate)
+    while at < w.trip.boxes:
+        try_move(w, _MUTATION_TEMPERATURES * temperature)
+        at += 1 + misses(w, rate)
+
+
+@compiled
+def anneal(w: Work, temperature: float, until: int) -> float:
+    """Anneal the load, and return its mean energy over the second half."""
+    island = w.island
+    halfway = (island.evaluations + until) // 2
+    total, samples = 0.0, 0
+    while island.evaluations < until and not is_solved(w):
+        try_move(w, -temperature * math.log(uniform(w)))
+        if island.evaluations % _REPRICE_EVERY == 0:
+            # These factors leave the load overloaded about a fifth of the time, if it wants to be.
+            price = island.overload_price / temperature * (0.985 if is_legal(w) else 1.06)
+            island.overload_price = temperature * min(max(price, _LEAST_PRICE), _MOST_PRICE)
+            if island.evaluations > halfway:
+                total, samples = total + energy(w), samples + 1
+    return total / samples if samples else energy(w)

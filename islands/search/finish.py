@@ -1,0 +1,65 @@
+"""From an archipelago's best genes to a checked result."""
+
+from collections.abc import Iterator
+
+from islands.errors import IslandsError
+from islands.kernel import records
+from islands.kernel.problem import decode
+from islands.model.check import judge
+from islands.model.load import Load
+from islands.model.loading_order import in_loading_order
+from islands.model.plan import Plan
+from islands.model.reasons import explain
+from islands.model.repair import made_legal
+from islands.model.result import Result
+from islands.model.settings import Settings
+from islands.model.trip import Trip
+from islands.search.archipelago import Archipelago
+from islands.search.prepare import Cargo
+from islands.search.stages import Course, Found
+
+
+def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, start: Plan = ()) -> Result:
+    """The best plan so far. It has passed the checker, and is no worse than a valid `start`."""
+    cargo, course = Cargo.of(trip, settings, start), archipelago.course
+    fullest = _load(course.fullest, cargo) if course.fullest else cargo.pinned
+    judged = [(load, judge(load)) for load in _makeshifts(course, fullest, cargo, bool(start))]
+    if course.best:
+        best = fullest if course.best == course.fullest else _load(course.best, cargo)
+        verdict = judge(best)
+        if not verdict.valid:
+            raise IslandsError(
+                f"trip {trip.name}: the search made a plan that the checker refuses, "
+                f"which is a defect in islands: {verdict.faults[0].message}"
+            )
+        judged.append((best, verdict))
+    valid = [(load, verdict) for load, verdict in judged if verdict.valid]
+    if not valid:
+        raise IslandsError(
+            f"trip {trip.name}: no legal plan was found around the pinned stacks: "
+            f"{judged[-1][1].faults[0].message}"
+        )
+    load, verdict = min(valid, key=lambda pair: (len(pair[1].left), pair[1].penalty))
+    return Result(
+        trip=trip.name,
+        plan=in_loading_order(load),
+        left_behind=explain(load, fullest),
+        terms=verdict.terms,
+        evaluations=archipelago.evaluations,
+        search_seconds=archipelago.seconds,
+        history=tuple(archipelago.history.rows),
+    )
+
+
+def _load(found: Found, cargo: Cargo) -> Load:
+    genes, pinned = records.unpack(found.genes, records.Gene), cargo.pinned
+    return Load(pinned.trip, decode(genes, cargo.problem, cargo.boxes, pinned), pinned.settings)
+
+
+def _makeshifts(course: Course, fullest: Load, cargo: Cargo, started: bool) -> Iterator[Load]:
+    """Loads that may beat the search's own best, above all when it was cut short."""
+    if started:
+        yield cargo.earlier
+    if course.best is None or course.best != course.fullest:
+        held_back = made_legal(fullest, whole_clients=True)
+        yield held_back if held_back.placed or course.best else fullest

@@ -1,0 +1,62 @@
+"""How numbers, lists and tables are written for people."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from islands.model.trip import Box
+
+
+def whole(number: float) -> str:
+    return f"{round(number):,}"
+
+
+def kilos(kg: float) -> str:
+    """A weight, with a decimal only where it is small enough for that to matter."""
+    return f"{round(kg, 1):g}" if abs(kg) < 10 else whole(kg)
+
+
+def metres(mm: float) -> str:
+    return f"{mm / 1000:.2f}"
+
+
+def count(number: int, noun: str) -> str:
+    plural = noun + ("es" if noun.endswith("x") else "s")
+    return f"{number:,} {noun if number == 1 else plural}"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Such as "1, 2 and 3", or "1, 2 and 7 more"."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def numbered(noun: str, numbers: Iterable[object]) -> str:
+    """Such as "stop 3", or "stops 3 and 5"."""
+    distinct = list(dict.fromkeys(numbers))
+    return f"{noun}{'s' if len(distinct) > 1 else ''} {listing(distinct, most=16)}"
+
+
+def box_names(boxes: Iterable[Box], most: int = 4) -> str:
+    tally = Counter(box.name for box in boxes)
+    return listing((name if n == 1 else f"{n} × {name}" for name, n in tally.items()), most)
+
+
+def duration_text(seconds: float) -> str:
+    whole = max(0, round(seconds))
+    if whole < 120:
+        return f"{whole} s"
+    minutes = round(whole / 60)
+    return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def aligned(rows: Sequence[Sequence[str]], text_columns: int) -> Iterator[str]:
+    """Plain columns, text to the left and numbers to the right. A very long cell juts out."""
+    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            text.ljust(width) if at < text_columns else text.rjust(width)
+            for at, (text, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        yield "  ".join(cells).rstrip()
