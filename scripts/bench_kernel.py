@@ -13,11 +13,11 @@ import time
 from search_runs import parser_for, read_folder
 
 from islands import Box, Trip, check, solve
-from islands.kernel.compiling import warm_up
+from islands.kernel.engine import warm_up
 
 
 def compile_seconds() -> float:
-    command = [sys.executable, "-c", "from islands.kernel.compiling import warm_up; warm_up()"]
+    command = [sys.executable, "-c", "from islands.kernel.engine import warm_up; warm_up()"]
     with tempfile.TemporaryDirectory() as empty:
         began = time.perf_counter()
         subprocess.run(command, env=os.environ | {"ISLANDS_CACHE_DIR": empty}, check=True)

@@ -23,7 +23,7 @@ from search_runs import parser_for, print_table, read_folder
 from islands import Box, Placement, Settings, Trip, check
 from islands.files.order_table import order_table
 from islands.files.tables import csv_bytes
-from islands.kernel.compiling import warm_up
+from islands.kernel.engine import warm_up
 from islands.model.trailer import Trailer
 
 

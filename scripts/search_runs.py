@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from islands import Result, Settings, Trip, read_settings, read_trips, solve
-from islands.kernel.compiling import warm_up
+from islands.kernel.engine import warm_up
 
 Runs = list[list[Result]]
 """For each seed, a result for each trip."""

@@ -15,7 +15,7 @@ class IslandActor:
 
     def warm_up(self, coordinator: Any) -> None:
         # Imported here so that the coordinator, which imports this class, never loads Numba.
-        from islands.kernel.compiling import warm_up
+        from islands.kernel.engine import warm_up
 
         warm_up(coordinator.note.remote)
 

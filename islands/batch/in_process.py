@@ -6,7 +6,7 @@ from collections.abc import Callable
 from islands.batch.dispatch import Schedule
 from islands.batch.messages import News, Ticket
 from islands.batch.worker import perform
-from islands.kernel.compiling import warm_up
+from islands.kernel.engine import warm_up
 
 
 class InProcess:

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
 from numba.core.caching import UserProvidedCacheLocator
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -82,15 +81,3 @@ def cache_folder() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="islands-"))
     return folder
-
-
-def warm_up(say: Callable[[str], None] = lambda message: None) -> None:
-    """Load the kernel, compiling it first if this machine has not. Others wait meanwhile."""
-    from islands.kernel import engine
-
-    if engine.is_loaded():
-        return
-    with FileLock(cache_folder() / "lock"):
-        if not any(cache_folder().glob("*/*.nbc")):
-            say("Compiling the search kernel. This happens once, and takes under a minute.")
-        engine.load()

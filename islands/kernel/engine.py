@@ -1,12 +1,16 @@
 """The way into the compiled code: one workspace a thread, loaded with a trip and an island."""
 
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from filelock import FileLock
+from numba import from_dtype, types
 
 from islands.kernel import evolve as generations
 from islands.kernel import records
+from islands.kernel.compiling import cache_folder
 from islands.kernel.problem import Problem
 from islands.kernel.records import NONE, Array, dtype, unpack
 
@@ -30,15 +34,15 @@ def workspace(problem: Problem) -> Array:
     return work
 
 
-def is_loaded() -> bool:
-    return bool(evolve.signatures)
-
-
-def load() -> None:
-    from numba import from_dtype, types
-
+def warm_up(say: Callable[[str], None] = lambda message: None) -> None:
+    """Load the kernel, compiling it first if this machine has not. Others wait meanwhile."""
+    if evolve.signatures:
+        return
     work, member, gene = (
         from_dtype(dtype(kind)) for kind in (records.Work, records.Member, records.Gene)
     )
     signature = work[::1], member[::1], gene[:, ::1], types.int64, types.float64, types.float64
-    evolve.compile(signature)
+    with FileLock(cache_folder() / "lock"):
+        if not any(cache_folder().glob("*/*.nbc")):
+            say("Compiling the search kernel. This happens once, and takes under a minute.")
+        evolve.compile(signature)

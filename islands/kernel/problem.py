@@ -95,8 +95,9 @@ def encode(boxes: Sequence[Box], pinned: Load) -> Problem:
 
 
 def _fill(record: Array, values: Mapping[str, Any]) -> None:
-    for name in record.dtype.names or ():
-        record[name] = values.get(name, 0)
+    """A value that the record has no field for is an error."""
+    for name, value in values.items():
+        record[name] = value
 
 
 def _describe(box: Box, trailer: Trailer, settings: Settings, wish: Side | None) -> dict[str, Any]:
@@ -147,7 +148,9 @@ def _trailer_fields(trailer: Trailer, cargo_kg: float) -> dict[str, Any]:
 
 def _tariff_fields(settings: Settings) -> dict[str, Any]:
     lean = {f"heavy_{side}": weight for side, weight in settings.lean_weights.items()}
-    return settings.penalties.model_dump() | settings.rules.model_dump() | lean
+    weights = settings.penalties.model_dump() | lean
+    known = settings.rules.model_dump() | weights
+    return weights | {name: known[name] for name in records.Tariff.__annotations__}
 
 
 def genes_of(load: Load, boxes: Sequence[Box]) -> Array:

@@ -249,7 +249,7 @@ class Member:
     setback_mm: int
 
 
-class Island:
+class IslandState:
     random: Annotated[int, "u8"]
     evaluations: int
     idle: int
@@ -301,7 +301,7 @@ class Header:
 class Work:
     trip: Header
     method: Method
-    island: Island
+    island: IslandState
     tabulated: bool
     found: bool
     """Whether `best` holds a plan: one found since the island was loaded."""

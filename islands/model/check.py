@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from islands.model.load import Load
-from islands.model.penalties import TERMS, Charge, find_charges
 from islands.model.plan import Placement
 from islands.model.rules import Fault, find_faults
 from islands.model.settings import Settings
+from islands.model.terms import TERMS
+from islands.model.terms.term import Charge
 from islands.model.trip import Box, Trip
 from islands.model.usable import require_usable
 
@@ -35,6 +36,10 @@ class Verdict:
     def penalty(self) -> float:
         return sum(self.terms.values())
 
+    @property
+    def dearest_first(self) -> list[Charge]:
+        return sorted(self.charges, key=lambda charge: -charge.points)
+
 
 def check(trip: Trip, plan: Iterable[Placement], settings: Settings | None = None) -> Verdict:
     """Judge a plan for a trip. Boxes that it does not place are left, which breaks no rule."""
@@ -46,6 +51,6 @@ def check(trip: Trip, plan: Iterable[Placement], settings: Settings | None = Non
 def judge(load: Load) -> Verdict:
     return Verdict(
         faults=tuple(find_faults(load)),
-        charges=tuple(charge for charge in find_charges(load) if charge.points),
+        charges=tuple(charge for term in TERMS.values() for charge in term.charges(load)),
         left=load.left,
     )

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from islands.model.plan import Placement
-from islands.model.settings import Settings
 from islands.model.trip import Box, Side, Trip
+
+if TYPE_CHECKING:  # The settings take their weights from the terms, which judge a load.
+    from islands.model.settings import Settings
 
 SLACK_KG = 1e-6
 """Weights are compared with this much to spare, so that rounding breaks no rule."""
@@ -102,7 +104,7 @@ class Leg:
 class Load:
     """A trip's boxes where a plan puts them, whether or not that is legal."""
 
-    def __init__(self, trip: Trip, plan: Iterable[Placement], settings: Settings) -> None:
+    def __init__(self, trip: Trip, plan: Iterable[Placement], settings: "Settings") -> None:
         self.trip = trip
         self.settings = settings
         self.trailer = settings.trailers[trip.trailer]
@@ -148,6 +150,10 @@ class Load:
         if bridge and stack.z_mm == bridge.deck_z_mm:
             return "on"
         return "under" if bridge and stack.footprint.x0 < bridge.length_mm else "behind"
+
+    def start_mm(self, stack: Stack) -> int:
+        """Where its compartment begins: at the headboard, or at the bridge's end."""
+        return self.trailer.bridge_end_mm if self.compartment(stack) == "behind" else 0
 
     def gaps_mm(self, stack: Stack) -> dict[Side, int]:
         return {"left": stack.footprint.y0, "right": self.trailer.width_mm - stack.footprint.y1}

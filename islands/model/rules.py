@@ -18,6 +18,10 @@ class Fault:
     stop: int | None = None
     """The stop that ends the leg on which it is broken, for rules that are judged per leg."""
 
+    @property
+    def text(self) -> str:
+        return ("" if self.stop is None else f"on the way to stop {self.stop}, ") + self.message
+
 
 def find_faults(load: Load) -> Iterator[Fault]:
     for stray in load.strays:

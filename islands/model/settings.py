@@ -1,13 +1,14 @@
 """A depot's settings: its trailers, groups, penalties, rules and search."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, ValidationError, create_model, field_validator, model_validator
 
 from islands.errors import InputError
 from islands.model.reading import Columns, Reading
 from islands.model.search_settings import Search
 from islands.model.table import Amount, Distance, Table
+from islands.model.terms import TERMS
 from islands.model.trailer import BUILT_IN_TRAILERS, Trailer
 from islands.model.trip import Side
 
@@ -29,20 +30,13 @@ BUILT_IN_GROUPS = {
 }
 
 
-class Penalties(Table):
-    """The weights of the penalty's terms."""
-
-    client_side: Amount = 100
-    client_side_box: Amount = 10
-    client_order: Amount = 50
-    blocked: Amount = 50
-    middle: Amount = 40
-    stack_height: Amount = 100
-    stack_plus: Amount = 0.02
-    stack_minus: Amount = 0.1
-    heavy_left: Amount = 0.5
-    heavy_right: Amount = 1
-    under_bridge: Amount = 100
+_WEIGHTS: dict[str, Any] = {
+    key: (Amount, default) for term in TERMS.values() for key, default in term.weights.items()
+}
+if TYPE_CHECKING:
+    Penalties = Table
+else:
+    Penalties = create_model("Penalties", __base__=Table, __module__=__name__, **_WEIGHTS)
 
 
 class Rules(Table):
@@ -94,7 +88,7 @@ class Settings(Table):
     @property
     def lean_weights(self) -> dict[Side, float]:
         """What a kilogram too many costs on each side, given the side of the road."""
-        left, right = self.penalties.heavy_left, self.penalties.heavy_right
+        left, right = (getattr(self.penalties, f"heavy_{side}") for side in ("left", "right"))
         if self.rules.drives_on == "left":
             left, right = right, left
         return {"left": left, "right": right}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Side = Literal["left", "right"]
+OTHER_SIDE: dict[Side, Side] = {"left": "right", "right": "left"}
 Orientation = Literal["any", "lengthwise", "crosswise"]
 BoxKey = tuple[int, str, int]
 """Stop, name and unit: what tells one physical box of a trip from the others."""

@@ -9,7 +9,7 @@ from statistics import quantiles
 from markupsafe import Markup
 
 from islands.model.result import Progress
-from islands.report.explain import TERM_TITLES
+from islands.model.terms import TERMS
 from islands.report.svg import Area, Picture
 
 ISLAND_COLOURS = 8
@@ -45,7 +45,7 @@ def rate_chart(history: Sequence[Progress]) -> Markup:
 def composition_chart(terms: Sequence[Mapping[str, float]]) -> Markup:
     """A box plot of each term over the trips, and its share of all their penalty."""
     row_height, left, right = 56, 400, 1900
-    bottom = 50 + row_height * len(TERM_TITLES)
+    bottom = 50 + row_height * len(TERMS)
     picture = Picture(2160, bottom + 90)
     highest = max(1, *(points for trip in terms for points in trip.values()))
     ticks = [0, *(10**power for power in range(1, floor(log10(highest)) + 2))]
@@ -57,7 +57,7 @@ def composition_chart(terms: Sequence[Mapping[str, float]]) -> Markup:
     picture.text((left + right) / 2, bottom + 66, "points per trip (log scale)", _FONT)
     picture.text(2140, 24, "share of all points", _FONT, "end")
     total = sum(sum(trip.values()) for trip in terms) or 1
-    for row, (term, title) in enumerate(TERM_TITLES.items()):
+    for row, (term, title, *_) in enumerate(TERMS.values()):
         values, y = [trip[term] for trip in terms], 50 + (row + 0.5) * row_height
         low, first, median, third, high = (along(log10(1 + v)) for v in _five_numbers(values))
         picture.text(left - 30, y, title, 26, "end ink")

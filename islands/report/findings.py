@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from islands.model.check import Verdict
-from islands.model.penalties import TERMS
 from islands.model.rules import label
+from islands.model.terms import TERMS
 from islands.model.trip import Box
 from islands.report.audit import Audit
-from islands.report.explain import explain_charges, explain_fault
 from islands.words import aligned, count, listing, whole
 
 _SAME_POINTS = 1e-6
@@ -34,8 +33,8 @@ def penalties(audit: Audit) -> Iterator[str]:
 
 def explanations(audit: Audit) -> Iterator[str]:
     for name, verdict in audit.verdicts.items():
-        for charge, remark in explain_charges(audit.loads[name], verdict.charges):
-            yield f"{name}: {charge.term} costs {round(charge.points, 1):,.10g}: {remark.text}"
+        for charge in verdict.dearest_first:
+            yield f"{name}: {charge.term} costs {round(charge.points, 1):,.10g}: {charge.text}"
         if verdict.charges:
             yield ""
 
@@ -54,7 +53,7 @@ def problems(audit: Audit) -> Iterator[str]:
         yield f"{name}: has a plan, but is not in the order list"
     for name in audit.broken:
         for fault in audit.verdicts[name].faults:
-            yield f"{name}: BREAKS {fault.rule}: {explain_fault(fault).text}"
+            yield f"{name}: BREAKS {fault.rule}: {fault.text}"
             if any(label(box) not in fault.message for box in fault.boxes):
                 yield f"{name}:     boxes: {_boxes(fault.boxes)}"
 

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from islands import words
-from islands.report.explain import TERM_TITLES
+from islands.model.terms import TERMS
 from islands.report.review import PALETTE
 
 
@@ -44,7 +44,7 @@ def _environment() -> Environment:
     environment.globals.update(
         count=words.count,
         numbered=words.numbered,
-        titles=TERM_TITLES,
+        titles={name: term.title for name, term in TERMS.items()},
         sheet_style=Markup(style("sheet.css")),
     )
     return environment

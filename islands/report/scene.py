@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from islands.model.load import PlacedBox
-from islands.report.explain import Remark
+from islands.model.rules import Fault
+from islands.model.terms.term import Charge
 from islands.report.loading_list import Pick
 from islands.report.review import PALETTE, Review
 from islands.report.unloading import Drop
@@ -12,7 +13,7 @@ from islands.words import box_names, count, kilos, numbered
 
 
 def scene(
-    review: Review, picks: Sequence[Pick], drops: Sequence[Drop], remarks: Sequence[Remark]
+    review: Review, picks: Sequence[Pick], drops: Sequence[Drop], remarks: Sequence[Charge | Fault]
 ) -> dict[str, Any]:
     trailer, bridge = review.trailer, review.trailer.bridge
     placed = [(pick.number, one) for pick in picks for one in pick.stack.placed]
@@ -31,7 +32,7 @@ def scene(
             }
             for drop in drops
         ],
-        "remarks": [([index[box.key] for box in one.boxes], one.leg) for one in remarks],
+        "remarks": [([index[box.key] for box in one.boxes], one.stop) for one in remarks],
     }
 
 

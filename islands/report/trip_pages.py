@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from islands.report.charts import ISLAND_COLOURS, penalty_chart, rate_chart
-from islands.report.explain import explain_charges, explain_fault
 from islands.report.loading_list import loading_list
 from islands.report.rendering import render
 from islands.report.review import Review
@@ -46,8 +45,8 @@ class TripPages:
         self.file = file
         self.picks = loading_list(review)
         self.drops = unloading_list(review)
-        self.faults = [explain_fault(fault) for fault in review.verdict.faults]
-        self.charges = list(explain_charges(review.load, review.verdict.charges))
+        self.faults = review.verdict.faults
+        self.charges = review.verdict.dearest_first
 
     def sheet(self) -> str:
         """The sheet without a page around it, since it is also printed with all the others."""
@@ -58,16 +57,15 @@ class TripPages:
 
     def page(self) -> str:
         by_term = defaultdict(list)
-        for index, (charge, remark) in enumerate(self.charges):
-            by_term[charge.term].append((index, charge.points, remark.text))
-        remarks = [*(remark for _, remark in self.charges), *self.faults]
+        for index, charge in enumerate(self.charges):
+            by_term[charge.term].append((index, charge.points, charge.text))
         history = self.review.result.history if self.review.result else ()
         return render(
             "trip.html",
             **vars(self),
             by_term=by_term,
             terms=sorted(self.review.verdict.terms.items(), key=lambda term: -term[1]),
-            scene=scene(self.review, self.picks, self.drops, remarks),
+            scene=scene(self.review, self.picks, self.drops, [*self.charges, *self.faults]),
             charts=(penalty_chart(history), rate_chart(history)) if history else None,
             islands=sorted({row.island for row in history}),
             island_colours=ISLAND_COLOURS,
@@ -88,7 +86,7 @@ class TripPages:
             weight_kg=review.weight_kg,
             payload_kg=review.trailer.payload_kg,
             terms=review.verdict.terms,
-            dearest=self.charges[0][1].text if self.charges else "",
+            dearest=self.charges[0].text if self.charges else "",
             charges=len(self.charges),
             faults=[fault.text for fault in self.faults],
             left=left,

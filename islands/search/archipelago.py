@@ -23,9 +23,11 @@ from islands.search.history import TRACKED_ISLANDS, History
 from islands.search.island import Epoch, Island, Report, new_island, with_rates
 from islands.search.migration import migrate
 from islands.search.prepare import Cargo
-from islands.search.stages import Course, Found, Stage
+from islands.search.stages.stacks import StackStages
+from islands.search.stages.stage import Aim, Stage
+from islands.search.stages.steps import StepStages
 from islands.search.stagnation import Stagnation
-from islands.search.tuning import Aim
+from islands.search.standings import Found, Standings
 
 _SAMPLES = 64
 
@@ -45,30 +47,36 @@ class Archipelago:
         self._stream = f"{self.search.seed} {attempt} {trip.name!r}"
         self._stagnation: Stagnation
         self._start_rate: float
+        self.stage: Stage
+        self._improved: bool
+        self._rounds: int
+        self._spent: int
         self._penalty_scale = tuning.penalty_scale(settings)
         wanted = cargo.wanted()
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
-        self.course = Course(cargo.problem, settings, wanted, earlier, overfull)
+        self.standings = Standings(cargo.problem, wanted, settings.rules.leave == "client")
+        stages = StepStages if self.search.method == "steps" else StackStages
+        self._stages = stages(self.standings, self.search, earlier, overfull)
         self.done = len(boxes) == len(cargo.pinned.placed)
         if not self.done:
-            self._begin(self.course.first(self.budget))
+            self._next_stage(None, improved=False)
 
     @property
     def left(self) -> int:
-        return self.course.leader.left if self.course.leader else self.boxes
+        return self.standings.leader.left if self.standings.leader else self.boxes
 
     @property
     def penalty(self) -> float:
-        return self.course.leader.penalty if self.course.leader else 0.0
+        return self.standings.leader.penalty if self.standings.leader else 0.0
 
     @property
     def perfect(self) -> bool:
         """Whether no further search can give a better plan."""
         if self.done and self.evaluations == 0:
             return True
-        return self.left <= self.boxes - self.course.wanted.sum() and self.penalty < 1e-6
+        return self.left <= self.boxes - self.standings.wanted.sum() and self.penalty < 1e-6
 
     def epochs(self) -> list[Epoch]:
         """This round's epochs, one for each island."""
@@ -119,11 +127,7 @@ class Archipelago:
             self.done = True
             return
         if response.stop or self._is_over(reports):
-            stage = self.course.after(self.stage, self._improved, self.budget - self.evaluations)
-            if stage is None:
-                self.done = True
-            else:
-                self._begin(stage)
+            self._next_stage(self.stage, self._improved)
             return
         if self._rounds % self.search.migration_interval == 0:
             self._migrate()
@@ -133,12 +137,16 @@ class Archipelago:
         for number in response.restart:
             self._islands[number] = self._new_island(number)
             self.history.mark(number, "restart")
-        if response.restart and self.stage.aim is Aim.POLISH and self.course.leader:
-            self._earlier = self._narrowed(self.course.leader.genes)
+        if response.restart and self.stage.aim is Aim.POLISH and self.standings.leader:
+            self._earlier = self._narrowed(self.standings.leader.genes)
 
-    def _begin(self, stage: Stage) -> None:
+    def _next_stage(self, last: Stage | None, improved: bool) -> None:
+        stage = self._stages.after(last, improved, self.budget - self.evaluations)
+        if stage is None:
+            self.done = True
+            return
         self.stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
-        self._problem = tuning.with_worth(self.course.problem, stage.chosen, stage.aim)
+        self._problem = tuning.with_worth(self.standings.problem, stage.chosen, stage.aim)
         self.numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
         boxes, search = len(self.numbers), self.search
@@ -185,7 +193,7 @@ class Archipelago:
             report = min(found, key=lambda r: (r.left, r.cost))
             genes = unpack(report.found or b"", records.Gene).copy()
             genes["box"] = self.numbers[genes["box"]]
-            improved = self.course.note(
+            improved = self.standings.note(
                 Found(outside + report.left, report.penalty, genes.tobytes())
             )
         self.evaluations += spent
@@ -197,7 +205,7 @@ class Archipelago:
         enough = stage.aim in (Aim.MEND, Aim.FIT, Aim.SHED) or self.search.fit_only
         solved = any(report.left == 0 and (enough or report.cost < 1e-6) for report in reports)
         spent = self._spent >= stage.evaluations
-        return solved or spent or self.course.is_hopeless(stage, self._spent)
+        return solved or spent or self._stages.is_hopeless(stage, self._spent)
 
     def _migrate(self) -> None:
         if self.search.topology != "none" and len(self._islands) > 1:

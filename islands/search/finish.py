@@ -16,16 +16,16 @@ from islands.model.settings import Settings
 from islands.model.trip import Trip
 from islands.search.archipelago import Archipelago
 from islands.search.prepare import Cargo
-from islands.search.stages import Course, Found
+from islands.search.standings import Found, Standings
 
 
 def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, start: Plan = ()) -> Result:
     """The best plan so far. It has passed the checker, and is no worse than a valid `start`."""
-    cargo, course = Cargo.of(trip, settings, start), archipelago.course
-    fullest = _load(course.fullest, cargo) if course.fullest else cargo.pinned
-    judged = [(load, judge(load)) for load in _makeshifts(course, fullest, cargo, bool(start))]
-    if course.best:
-        best = fullest if course.best == course.fullest else _load(course.best, cargo)
+    cargo, standings = Cargo.of(trip, settings, start), archipelago.standings
+    fullest = _load(standings.fullest, cargo) if standings.fullest else cargo.pinned
+    judged = [(load, judge(load)) for load in _makeshifts(standings, fullest, cargo, bool(start))]
+    if standings.best:
+        best = fullest if standings.best == standings.fullest else _load(standings.best, cargo)
         verdict = judge(best)
         if not verdict.valid:
             raise IslandsError(
@@ -56,10 +56,10 @@ def _load(found: Found, cargo: Cargo) -> Load:
     return Load(pinned.trip, decode(genes, cargo.problem, cargo.boxes, pinned), pinned.settings)
 
 
-def _makeshifts(course: Course, fullest: Load, cargo: Cargo, started: bool) -> Iterator[Load]:
+def _makeshifts(standings: Standings, fullest: Load, cargo: Cargo, started: bool) -> Iterator[Load]:
     """Loads that may beat the search's own best, above all when it was cut short."""
     if started:
         yield cargo.earlier
-    if course.best is None or course.best != course.fullest:
+    if standings.best is None or standings.best != standings.fullest:
         held_back = made_legal(fullest, whole_clients=True)
-        yield held_back if held_back.placed or course.best else fullest
+        yield held_back if held_back.placed or standings.best else fullest

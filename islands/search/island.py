@@ -54,7 +54,7 @@ class Report(NamedTuple):
 
 
 def new_island(random: int, variant: int, boxes: int, parents: int, own_rate: float) -> Island:
-    state = np.zeros((), dtype(records.Island))
+    state = np.zeros((), dtype(records.IslandState))
     state["random"], state["variant"] = random, variant
     state["best"]["rank"] = boxes + 1
     members = np.zeros(parents, dtype(records.Member))
@@ -64,7 +64,7 @@ def new_island(random: int, variant: int, boxes: int, parents: int, own_rate: fl
 
 def with_rates(island: Island, own_rate: float) -> Island:
     """The island after a reset: new mutation rates, and its patience restored."""
-    state = unpack(island.state, records.Island).copy()
+    state = unpack(island.state, records.IslandState).copy()
     members = unpack(island.members, records.Member).copy()
     state["idle"], members["own_rate"] = 0, own_rate
     return Island(state.tobytes(), members.tobytes(), island.genomes)
@@ -72,13 +72,13 @@ def with_rates(island: Island, own_rate: float) -> Island:
 
 def run_epoch(epoch: Epoch) -> Report:
     """Run an epoch. It ends early if the island stagnates or has nothing left to gain."""
-    from islands.kernel import compiling, engine
+    from islands.kernel import engine
 
-    compiling.warm_up()
+    engine.warm_up()
     begun = time.thread_time()
     work = engine.workspace(epoch.problem)
     work["method"] = unpack(epoch.method, records.Method)[0]
-    work["island"] = unpack(epoch.island.state, records.Island)[0]
+    work["island"] = unpack(epoch.island.state, records.IslandState)[0]
     method, state, boxes = work["method"], work["island"], int(work["trip"]["boxes"])
     parents, best = int(method["parents"]), state["best"]
     members, genomes = _population(epoch, parents + int(method["offspring"]), boxes)

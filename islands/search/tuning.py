@@ -2,7 +2,6 @@
 
 import math
 import statistics
-from enum import Enum, auto
 
 import numpy as np
 
@@ -11,20 +10,7 @@ from islands.kernel.problem import Problem
 from islands.kernel.records import EITHER, INSERT, MOVE_SLOTS, SWAP, Array, Move, dtype
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
-
-
-class Aim(Enum):
-    MEND = auto()
-    """Add the boxes that a given plan lacks, and disturb it as little as can be."""
-    FIT = auto()
-    """Load every box, and failing that the most goods."""
-    SHED = auto()
-    """Leave the fewest boxes."""
-    POLISH = auto()
-    """Lower the penalty of boxes that are known to fit."""
-    STEPS = auto()
-    """The paper's search, which does all at once."""
-
+from islands.search.stages.stage import Aim
 
 # Each move's share while fitting, and while polishing.
 _SHARES = {

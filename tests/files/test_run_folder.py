@@ -15,11 +15,11 @@ from islands.files.run.digest import trip_digests
 from islands.files.run.read import read_run
 from islands.files.run.tables import table_files
 from islands.files.run.write import open_store
-from islands.model.penalties import TERMS
 from islands.model.plan import LeftBehind, Placement, Reason
 from islands.model.result import Progress, Result
 from islands.model.run import Record, Request
 from islands.model.settings import Settings
+from islands.model.terms import TERMS
 from islands.model.trip import Batch, Box, Refusal, Trip
 
 PALLET = Box(

@@ -16,7 +16,7 @@ from islands.search.archipelago import Archipelago
 from islands.search.finish import conclude
 from islands.search.island import run_epoch
 from islands.search.prepare import Cargo
-from islands.search.tuning import Aim
+from islands.search.stages.stage import Aim
 from tests.building import box, boxes, trip_of
 from tests.kernel.random_trips import random_trip
 
@@ -128,8 +128,16 @@ def test_a_plan_that_the_checker_refuses_is_never_returned():
     trip, depot = trip_of([box("a"), box("b")]), Settings().with_search(evaluations=500)
     archipelago = Archipelago(trip, depot)
     archipelago.advance([run_epoch(epoch) for epoch in archipelago.epochs()])
-    genes = unpack(archipelago.course.best.genes, records.Gene).copy()
+    genes = unpack(archipelago.standings.best.genes, records.Gene).copy()
     genes["y_mm"] = -5
-    archipelago.course.best = archipelago.course.best._replace(genes=genes.tobytes())
+    archipelago.standings.best = archipelago.standings.best._replace(genes=genes.tobytes())
     with pytest.raises(IslandsError, match=r"checker refuses.*left wall"):
         conclude(trip, depot, archipelago)
+
+
+def test_a_weight_that_the_kernel_lacks_is_an_error():
+    class MoreWeights(type(Settings().penalties)):
+        new_term: float = 5
+
+    with pytest.raises(ValueError, match="new_term"):
+        solve(trip_of([box("a")]), Settings().model_copy(update={"penalties": MoreWeights()}))

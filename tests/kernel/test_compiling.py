@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 
 import islands
-from islands.kernel.compiling import source_digest, warm_up
+from islands.kernel.compiling import source_digest
+from islands.kernel.engine import warm_up
 
 
 def python(*arguments, **environment):
@@ -27,7 +28,7 @@ def test_a_change_to_any_kernel_source_changes_the_cache_folder(tmp_path):
 def test_a_later_process_loads_the_kernel_without_compiling():
     warm_up()
     program = (
-        "from islands.kernel import compiling, engine; compiling.warm_up(print); "
+        "from islands.kernel import engine; engine.warm_up(print); "
         "print(sum(engine.evolve.stats.cache_hits.values()))"
     )
     assert python("-c", program).stdout == "1\n"

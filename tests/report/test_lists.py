@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from islands.model.penalties import TERMS
 from islands.model.settings import Settings
-from islands.report.explain import TERM_TITLES, explain_charges
+from islands.model.terms import TERMS
 from islands.report.loading_list import loading_list
 from islands.report.unloading import unloading_list
 from islands.report.zones import zones
@@ -19,8 +18,7 @@ def names(boxes):
 
 def explained(trip, plan):
     seen = review(trip, plan)
-    remarks = explain_charges(seen.load, seen.verdict.charges)
-    return {(charge.term, remark.text) for charge, remark in remarks}
+    return {(charge.term, charge.text) for charge in seen.verdict.charges}
 
 
 def test_the_middle_stack_is_loaded_before_the_one_that_walls_it_in():
@@ -99,7 +97,7 @@ def test_a_stack_on_both_sides_opens_no_side_needlessly(wish, other_y_mm, opened
 def test_every_term_is_explained_with_its_boxes():
     tower = [(0, 0, 0, [box(1, "tray", unit=n) for n in range(1, 6)]), (1200, 0, 0, [box(1, "b")])]
     found = explained(*awkward()) | explained(*bridged()) | explained(*planned("T", tower))
-    assert {term for term, _ in found} == set(TERMS) == set(TERM_TITLES)
+    assert {term for term, _ in found} == set(TERMS)
     assert {text for _, text in found} >= {
         "stop 2: 1 box on the left (paint), client wants right",
         "stop 3: 1 box on the right (doors), the rest on the left, so both sides must be opened",

@@ -69,7 +69,9 @@ def test_a_reset_puts_every_rate_back_and_does_not_fire_while_plans_improve():
     while archipelago.evaluations < 9000:
         (report,) = map(run_epoch, archipelago.epochs())
         archipelago.advance([report])
-        assert report.stagnant == (unpack(report.island.state, records.Island)["idle"][0] >= 200)
+        assert report.stagnant == (
+            unpack(report.island.state, records.IslandState)["idle"][0] >= 200
+        )
         rates = [own + 1 / len(TRIP.boxes) for _, own, _ in parents(archipelago.epochs()[0].island)]
         assert (rates == pytest.approx([0.2] * 5)) == report.stagnant
         fired += report.stagnant

@@ -10,8 +10,8 @@ import pyarrow as pa
 from islands.files.order_table import extra_headers, order_table
 from islands.files.run.codec import HISTORY_FIELDS, PLACEMENT_FIELDS, rows
 from islands.files.tables import csv_bytes, parquet_bytes
-from islands.model.penalties import TERMS
 from islands.model.run import Run
+from islands.model.terms import TERMS
 from islands.model.trip import Refusal, Trip
 
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
