@@ -2,7 +2,7 @@
 
 python scripts/bench_coordinator.py FOLDER_OF_TRIPS
 
-The CPU time of the coordinator and of the driver is measured on real Ray. Then the real `Schedule`
+The CPU time of the coordinator and of the driver is measured on real Ray. Then the real dispatcher
 runs on a simulated clock, with those costs, the recorded epochs of real searches and a network
 delay. The coordinator and the driver each do one thing at a time.
 """
@@ -21,8 +21,8 @@ from typing import Any, cast
 from timed_runs import await_workers, read_request, timed_run
 
 from cluster.ray_backend.connect import local_ray
-from islands.batch.dispatch import Answer, Call, Schedule
-from islands.batch.messages import NEWS_SECONDS, News, Outcome, Sealed, State, Task, Ticket, Turn
+from islands.batch.dispatch import Call, Dispatcher
+from islands.batch.messages import Answer, Checkpoint, News, Outcome, Pickled, Task
 from islands.model.run import Request
 from islands.search.island import run_epoch
 
@@ -36,57 +36,57 @@ Trace = list[list[float]]
 
 @dataclass(frozen=True)
 class Costs:
-    """CPU-seconds: the coordinator's for a turn and for a split epoch, the driver's for a trip."""
+    """CPU-seconds: the coordinator's for each kind of step, and the driver's for a trip."""
 
-    turn: float
+    rounds: float
     epoch: float
     trip: float
 
 
-def coordinator_seconds_per_job(request: Request, *, turns: bool) -> float:
+def coordinator_seconds_per_step(request: Request, *, always_split: bool) -> float:
     import ray
 
     from cluster.ray_backend.coordinator import Coordinator
-    from cluster.ray_backend.engine import OnRay
+    from cluster.ray_backend.engine import RayEngine
 
     class Measured(Coordinator):
         def __init__(self, max_workers: int | None) -> None:
-            super().__init__(max_workers, turns=turns)
-            self.jobs = 0
+            super().__init__(max_workers, always_split=always_split)
+            self.steps = 0
 
-        async def _perform(self, call: Call, member: Any) -> None:
-            self.jobs += sum(turns or not isinstance(job, Turn) for job in call.jobs)
-            await super()._perform(call, member)
+        async def _perform(self, call: Call, actor: Any) -> None:
+            self.steps += sum(not always_split or step.epoch is not None for step in call.steps)
+            await super()._perform(call, actor)
 
         async def reading(self) -> tuple[float, int]:
-            return time.process_time(), self.jobs
+            return time.process_time(), self.steps
 
     def read() -> Any:
         return ray.get(engine.coordinator.reading.remote())
 
-    with closing(OnRay(2, print, Measured)) as engine:
+    with closing(RayEngine(2, print, Measured)) as engine:
         await_workers(engine, 2)
-        # What it spends without any job does not grow with the cluster, and is taken off.
+        # What it spends without any step does not grow with the cluster, and is taken off.
         (idle_from, _), began = read(), time.perf_counter()
         while time.perf_counter() < began + 4:
             engine.exchange([], 2)
         cpu_from, _ = read()
         idle_rate = (cpu_from - idle_from) / (time.perf_counter() - began)
         _, seconds = timed_run(request, engine)
-        cpu_to, jobs = read()
-    return float((cpu_to - cpu_from - idle_rate * seconds) / jobs)
+        cpu_to, steps = read()
+    return float((cpu_to - cpu_from - idle_rate * seconds) / steps)
 
 
 def driver_seconds_per_trip(request: Request) -> float:
-    """With all its threads, from the first ticket to the last result."""
-    from cluster.ray_backend.engine import OnRay
+    """With all its threads, from the first task to the last result."""
+    from cluster.ray_backend.engine import RayEngine
 
     readings = []
 
-    class Measured(OnRay):
-        def exchange(self, tickets: list[Ticket], islands_to_come: int) -> News:
+    class Measured(RayEngine):
+        def exchange(self, tasks: list[Task], islands_to_come: int) -> News:
             readings.append(time.process_time())
-            return super().exchange(tickets, islands_to_come)
+            return super().exchange(tasks, islands_to_come)
 
     with closing(Measured(2, print)) as engine:
         await_workers(engine, 2)
@@ -127,28 +127,30 @@ def replay(call: Call) -> tuple[list[Answer], float]:
     """As `perform` would answer, and the seconds that it would search."""
     answers: list[Any] = []
     spent = 0.0
-    for job in call.jobs:
-        if isinstance(job, Turn):
-            ticket = job.ticket
-            search: Any = ticket.state.archipelago if ticket.state else ticket.task.open()
-            while job.searching and not search.done and spent < call.seconds:
+    for work in call.work:
+        if isinstance(work, Task):
+            search: Any = work.checkpoint.archipelago if work.checkpoint else work.inputs.open()
+            searching = not (call.splitting and work.can_split)
+            while searching and not search.done and spent < call.seconds:
                 spent += sum(search.rounds.pop(0))
-            over = Outcome(ticket.trip, Sealed(search), perfect=False)
-            answers.append(over if search.done else State.of(search))
+            over = Outcome(Pickled(search), perfect=False)
+            answers.append(over if search.done else Checkpoint.of(0, search))
         else:
-            spent += cast(float, job)
-            answers.append(job)
+            spent += cast(float, work)
+            answers.append(work)
         if spent >= call.seconds:
             break
     return answers, spent
 
 
 class Simulation:
-    def __init__(self, cores: int, traces: Iterator[Trace], costs: Costs, *, turns: bool) -> None:
+    def __init__(
+        self, cores: int, traces: Iterator[Trace], costs: Costs, *, always_split: bool
+    ) -> None:
         self.cores = self.idle = cores
         self.traces, self.costs = traces, costs
-        self.schedule = Schedule(turns=turns)
-        self.schedule.workers = cores
+        self.dispatcher = Dispatcher(always_split=always_split)
+        self.dispatcher.workers = cores
         self.events: list[tuple[float, int, Callable[[], None]]] = []
         self.numbers = itertools.count()
         self.now = self.searched = 0.0
@@ -166,23 +168,25 @@ class Simulation:
         heapq.heappush(self.events, (due, next(self.numbers), event))
 
     def give_news(self) -> None:
-        news = self.schedule.news(states=False)
+        news = self.dispatcher.news(checkpoints=False)
         driver_seconds = 2 * NETWORK_SECONDS + len(news.ended) * self.costs.trip
-        self.at(self.now + driver_seconds, partial(self.take_tickets, news.room))
+        self.at(self.now + driver_seconds, partial(self.take_tasks, news.room))
 
-    def take_tickets(self, count: int) -> None:
+    def take_tasks(self, count: int) -> None:
+        from cluster.ray_backend.coordinator import NEWS_SECONDS
+
         for trace in itertools.islice(self.traces, count):
-            task: Any = Sealed(Replay(trace))
+            inputs: Any = Pickled(Replay(trace))
             islands = max(map(len, trace))
-            self.schedule.add(Ticket(trip=str(next(self.numbers)), islands=islands, task=task))
+            self.dispatcher.add(Task(str(next(self.numbers)), islands, inputs))
         self.dispatch()
         self.at(self.now + NEWS_SECONDS, self.give_news)
 
     def dispatch(self) -> None:
-        for call in self.schedule.assign(self.idle):
+        for call in self.dispatcher.assign(self.idle):
             self.idle -= 1
-            for job in call.jobs:
-                self.now += self.costs.turn if isinstance(job, Turn) else self.costs.epoch
+            for step in call.steps:
+                self.now += self.costs.rounds if step.epoch is None else self.costs.epoch
             answers, seconds = replay(call)
             start = self.now + NETWORK_SECONDS
             self.searched += max(0, min(start + seconds, END_SECONDS) - max(start, WARM_SECONDS))
@@ -190,14 +194,17 @@ class Simulation:
             self.at(back, partial(self.complete, call, answers, seconds))
 
     def complete(self, call: Call, answers: list[Answer], seconds: float) -> None:
-        self.schedule.complete(call, answers, seconds)
+        self.dispatcher.complete(call, answers, seconds)
         self.idle += 1
         self.dispatch()
 
 
-def most_cores(traces: list[Trace], costs: Costs, *, turns: bool) -> int:
+def most_cores(traces: list[Trace], costs: Costs, *, always_split: bool) -> int:
     def keeps_up(cores: int) -> bool:
-        return Simulation(cores, itertools.cycle(traces), costs, turns=turns).busy() >= 0.9
+        return (
+            Simulation(cores, itertools.cycle(traces), costs, always_split=always_split).busy()
+            >= 0.9
+        )
 
     low, high = 2, 4096
     while high > 1.05 * low + 1:
@@ -214,22 +221,22 @@ def main() -> None:
     request = read_request(args.folder, slice(args.trips))
     with local_ray(2):
         costs = Costs(
-            turn=coordinator_seconds_per_job(request, turns=True),
-            epoch=coordinator_seconds_per_job(request, turns=False),
+            rounds=coordinator_seconds_per_step(request, always_split=False),
+            epoch=coordinator_seconds_per_step(request, always_split=True),
             trip=driver_seconds_per_trip(read_request(args.folder, slice(500), evaluations=20_000)),
         )
-    traces = [trace for t in request.batch.trips if (trace := record(Task(t, request.settings)))]
+    tasks = [Task.of(trip, request.settings) for trip in request.batch.trips]
+    traces = [trace for task in tasks if (trace := record(task))]
     epochs = [seconds for trace in traces for one_round in trace for seconds in one_round]
     print(f"A trip: {sum(epochs) / len(traces):.2f} s in {len(epochs) / len(traces):.0f} epochs")
-    print(
-        f"The coordinator: {costs.turn * 1000:.2f} ms a turn, {costs.epoch * 1000:.2f} ms an epoch"
-    )
+    print(f"The coordinator: {costs.rounds * 1000:.2f} ms a step of whole rounds", end=", ")
+    print(f"{costs.epoch * 1000:.2f} ms a split epoch")
     print(f"The driver: {costs.trip * 1000:.2f} ms a trip")
-    alone = Costs(costs.turn, costs.epoch, trip=0)
+    alone = Costs(costs.rounds, costs.epoch, trip=0)
     print("Cores kept 90% busy:")
-    print(f"  by the coordinator and the driver: {most_cores(traces, costs, turns=True):,}")
-    print(f"  by the coordinator alone: {most_cores(traces, alone, turns=True):,}")
-    print(f"  if every round were split: {most_cores(traces, costs, turns=False):,}")
+    print(f"  by the coordinator and the driver: {most_cores(traces, costs, always_split=False):,}")
+    print(f"  by the coordinator alone: {most_cores(traces, alone, always_split=False):,}")
+    print(f"  if every round were split: {most_cores(traces, costs, always_split=True):,}")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pathlib import Path
 from timed_runs import Silent, await_workers, read_request, timed_run
 
 from cluster.ray_backend.connect import on_ray
-from islands.batch import run_loop
+from islands.batch.engine import in_process
 from islands.model.run import Run
 
 
@@ -48,7 +48,7 @@ def main() -> None:
             args.folder, slice(1), preset="hard", evaluations=args.hard_evaluations
         ),
     }
-    with run_loop.in_process(Silent()) as engine:
+    with in_process(Silent()) as engine:
         alone = {name: timed_run(request, engine) for name, request in cases.items()}
     peaks = [0.0]
     with on_ray(None, 2, Silent()) as engine:

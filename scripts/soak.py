@@ -20,7 +20,7 @@ from pathlib import Path
 from testbed import RAY_ADDRESS, Host, Testbed, child_of, running_testbed, wait_for, why_unavailable
 from timed_runs import Silent, read_request, timed_run
 
-from islands.batch import run_loop
+from islands.batch.engine import in_process
 from islands.files.order_table import order_table
 from islands.files.run import read
 from islands.files.tables import csv_bytes
@@ -99,7 +99,7 @@ def main() -> None:
     request, chance = read_request(args.folder, slice(args.trips)), random.Random(args.seed)
     victims = chance.choices(list(VICTIMS), list(VICTIMS.values()), k=args.kills)
     strikes = [(victim, chance.uniform(0, 1.5)) for victim in victims]
-    with run_loop.in_process(Silent()) as engine:
+    with in_process(Silent()) as engine:
         undisturbed, _ = timed_run(request, engine)
     nights = 0
     with running_testbed() as bed:

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from islands.batch.engine import Engine
 from islands.batch.log import Log
-from islands.batch.messages import Engine
 from islands.batch.options import RunOptions
 from islands.batch.run_loop import plan_batch
 from islands.files.orders import read_trips

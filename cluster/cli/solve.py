@@ -42,7 +42,8 @@ def solve(
     asked = planning.Planning.of(locals())
     from cluster.cli.display import display, summary
     from cluster.ray_backend import connect
-    from islands.batch import run_loop
+    from islands.batch import engine
+    from islands.batch.run_loop import plan_batch
 
     if address and in_process:
         raise InputError("give --address or --in-process, not both")
@@ -51,7 +52,7 @@ def solve(
         connect.require_reachable(address)
     with display() as log:
         on_ray = partial(connect.on_ray, address, max_workers)
-        engine = partial(run_loop.in_process if in_process else on_ray, log)
-        run = run_loop.plan_batch(request, options, engine, log)
+        make_engine = partial(engine.in_process if in_process else on_ray, log)
+        run = plan_batch(request, options, make_engine, log)
     print(summary(run, out, pages=options.report))
     raise typer.Exit(0 if run.everything_loaded else SOME_LEFT)

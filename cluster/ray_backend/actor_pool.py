@@ -23,8 +23,10 @@ _WARM_UP_SECONDS = 600.0
 _MOST_RESERVE_FAILURES = 3
 
 
-def on_this_node() -> NodeAffinitySchedulingStrategy:
-    return NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
+def on_this_node() -> dict[str, Any]:
+    """The options for an actor that runs beside its maker, and takes no CPU."""
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
+    return {"num_cpus": 0, "scheduling_strategy": here}
 
 
 def last_line(error: BaseException) -> str:
@@ -33,8 +35,8 @@ def last_line(error: BaseException) -> str:
 
 
 @dataclass(eq=False)
-class Member:
-    actor: Any
+class PooledActor:
+    handle: Any
     reserve: bool
     node: str | None = None
     ready: bool = False
@@ -42,49 +44,49 @@ class Member:
     starting: "asyncio.Task[None] | None" = None
 
 
-class Crew:
+class ActorPool:
     def __init__(self, on_ready: Callable[[], None], note: Callable[[str], None]) -> None:
-        self.idle: list[Member] = []
+        self.idle: list[PooledActor] = []
         self.ready = 0
         self.fatal: str | None = None
         """Why no actor can start, once that is certain."""
-        self._members: set[Member] = set()
+        self._actors: set[PooledActor] = set()
         self._on_ready, self._note = on_ready, note
         self._actor_class = ray.remote(IslandActor)
         self._home = ray.get_runtime_context().get_node_id()
-        self._handle = ray.get_runtime_context().current_actor
-        self._last_staffed = time.monotonic()
+        self._coordinator = ray.get_runtime_context().current_actor
+        self._last_ready = time.monotonic()
         self._failures = self._reserve_failures = 0
 
     def resize(self, wanted: int) -> None:
-        regular = [one for one in self._members if not (one.reserve or one.leaving)]
+        regular = [one for one in self._actors if not (one.reserve or one.leaving)]
         for _ in range(wanted - len(regular)):
-            self._hire(reserve=False)
+            self._add(reserve=False)
         if len(regular) > wanted:
-            for member in self._least_needed(regular)[: len(regular) - wanted]:
-                self._let_go(member)
+            for actor in self._least_needed(regular)[: len(regular) - wanted]:
+                self._let_go(actor)
         self._keep_reserve(regular if wanted else None)
 
-    def rest(self, member: Member) -> None:
-        """Take back a member whose call has ended well."""
-        if member.leaving:
-            self.drop(member)
+    def rest(self, actor: PooledActor) -> None:
+        """Take back an actor whose call has ended well."""
+        if actor.leaving:
+            self.drop(actor)
         else:
-            self.idle.append(member)
+            self.idle.append(actor)
 
-    def drop(self, member: Member) -> None:
-        if member in self._members:
-            self._members.remove(member)
-            self.ready -= member.ready
-            if member in self.idle:
-                self.idle.remove(member)
-            ray.kill(member.actor)
+    def drop(self, actor: PooledActor) -> None:
+        if actor in self._actors:
+            self._actors.remove(actor)
+            self.ready -= actor.ready
+            if actor in self.idle:
+                self.idle.remove(actor)
+            ray.kill(actor.handle)
 
-    def _least_needed(self, members: list[Member]) -> list[Member]:
+    def _least_needed(self, actors: list[PooledActor]) -> list[PooledActor]:
         """Those without a place, then node by node, so that the autoscaler gets empty nodes."""
-        load = Counter(one.node for one in members)
+        load = Counter(one.node for one in actors)
         return sorted(
-            members,
+            actors,
             key=lambda one: (
                 one.node is not None,
                 one.node == self._home,
@@ -94,53 +96,53 @@ class Crew:
             ),
         )
 
-    def _let_go(self, member: Member) -> None:
-        member.leaving = True
-        if not member.ready or member in self.idle:
-            self.drop(member)
+    def _let_go(self, actor: PooledActor) -> None:
+        actor.leaving = True
+        if not actor.ready or actor in self.idle:
+            self.drop(actor)
 
-    def _keep_reserve(self, regular: list[Member] | None) -> None:
+    def _keep_reserve(self, regular: list[PooledActor] | None) -> None:
         """`regular` is None when there is no work."""
-        reserve = next((one for one in self._members if one.reserve), None)
+        reserve = next((one for one in self._actors if one.reserve), None)
         if regular is None or any(one.ready for one in regular):
-            self._last_staffed = time.monotonic()
+            self._last_ready = time.monotonic()
             if reserve:
                 self._let_go(reserve)
             return
         coming = not self._failures and any(one.node for one in regular)
-        waited = time.monotonic() - self._last_staffed
+        waited = time.monotonic() - self._last_ready
         if not (reserve or coming) and waited > RESERVE_AFTER_SECONDS:
             self._note("The cluster has no CPU to give. Planning on this node until it has.")
-            self._hire(reserve=True)
+            self._add(reserve=True)
 
-    def _hire(self, *, reserve: bool) -> None:
-        place = {"num_cpus": 0, "scheduling_strategy": on_this_node()} if reserve else {}
-        member = Member(self._actor_class.options(**({"num_cpus": 1} | place)).remote(), reserve)
-        self._members.add(member)
-        member.starting = asyncio.create_task(self._start(member))
+    def _add(self, *, reserve: bool) -> None:
+        place = on_this_node() if reserve else {"num_cpus": 1}
+        actor = PooledActor(self._actor_class.options(**place).remote(), reserve)
+        self._actors.add(actor)
+        actor.starting = asyncio.create_task(self._start(actor))
 
-    async def _start(self, member: Member) -> None:
+    async def _start(self, actor: PooledActor) -> None:
         try:
-            async with asyncio.timeout(_WARM_UP_SECONDS if member.reserve else None):
-                member.node = await member.actor.node.remote()
+            async with asyncio.timeout(_WARM_UP_SECONDS if actor.reserve else None):
+                actor.node = await actor.handle.node.remote()
             async with asyncio.timeout(_WARM_UP_SECONDS):
-                await member.actor.warm_up.remote(self._handle)
+                await actor.handle.warm_up.remote(self._coordinator)
         except (RayError, TimeoutError) as error:
-            if member in self._members:
-                self._count_failure(member, last_line(error))
-                self.drop(member)
+            if actor in self._actors:
+                self._count_failure(actor, last_line(error))
+                self.drop(actor)
             return
-        if member in self._members:
-            member.ready = True
+        if actor in self._actors:
+            actor.ready = True
             self.ready += 1
             self._failures = self._reserve_failures = 0
-            self.idle.append(member)
+            self.idle.append(actor)
             self._on_ready()
 
-    def _count_failure(self, member: Member, cause: str) -> None:
+    def _count_failure(self, actor: PooledActor, cause: str) -> None:
         if not self._failures:
             self._note(f"An island actor could not start: {cause}")
         self._failures += 1
-        self._reserve_failures += member.reserve
+        self._reserve_failures += actor.reserve
         if self._reserve_failures >= _MOST_RESERVE_FAILURES:
             self.fatal = cause

@@ -12,8 +12,8 @@ from typing import Any
 from unittest.mock import DEFAULT, patch
 
 from cluster.ray_backend.shipping import product_copy
+from islands.batch.engine import Engine
 from islands.batch.log import Log
-from islands.batch.messages import Engine
 from islands.errors import InputError, IslandsError
 
 TOKEN_HINT = "put the cluster's token in RAY_AUTH_TOKEN or in ~/.ray/auth_token"
@@ -39,9 +39,9 @@ _LONGEST_TEMP_FOLDER = 20
 @contextmanager
 def on_ray(address: str | None, max_workers: int | None, log: Log) -> Iterator[Engine]:
     with joined_ray(address) if address else local_ray(max_workers):
-        from cluster.ray_backend.engine import OnRay
+        from cluster.ray_backend.engine import RayEngine
 
-        with closing(OnRay(max_workers if address else None, log.say)) as engine:
+        with closing(RayEngine(max_workers if address else None, log.say)) as engine:
             yield engine
 
 

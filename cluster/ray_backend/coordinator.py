@@ -1,60 +1,60 @@
-"""The actor that holds the searches under way and keeps the island actors busy."""
+"""The actor that holds the tasks under way and keeps the island actors busy."""
 
 import asyncio
 import time
-from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import ray
 from ray.exceptions import RayError
 
-from cluster.ray_backend.actor_pool import Crew, Member
-from islands.batch.dispatch import Call, Schedule
-from islands.batch.messages import NEWS_SECONDS, News, Ticket
+from cluster.ray_backend.actor_pool import ActorPool, PooledActor
+from islands.batch.dispatch import Call, Dispatcher
+from islands.batch.messages import News, Task
 
-_STATES_SECONDS = 3.0
+NEWS_SECONDS = 0.5
+"""How long it keeps its news, unless a worker stands idle."""
+_CHECKPOINTS_SECONDS = 3.0
 _COUNT_CPUS_SECONDS = 2.0
 _PING_SECONDS = 10.0
 _HALT_SECONDS = 8.0
 
 
 class Coordinator:
-    """The Ray side of a `Schedule`. All of it runs on one event loop."""
+    """The Ray side of a `Dispatcher`. All of it runs on one event loop."""
 
-    def __init__(self, max_workers: int | None, *, turns: bool = True) -> None:
-        self._schedule = Schedule(turns=turns)
+    def __init__(self, max_workers: int | None, *, always_split: bool = False) -> None:
+        self._dispatcher = Dispatcher(always_split=always_split)
         self._max_workers = max_workers
-        self._crew = Crew(self._dispatch, self._note)
+        self._pool = ActorPool(self._dispatch, self._note)
         self._notes: list[str] = []
         self._calls: set[asyncio.Task[None]] = set()
         self._hungry = asyncio.Event()
         self._halted = False
         self._cpus, self._cpus_counted = 0, 0.0
-        self._states_told = time.monotonic()
+        self._checkpoints_told = time.monotonic()
 
-    async def exchange(self, tickets: list[Ticket], islands_to_come: int) -> News | str:
+    async def exchange(self, tasks: list[Task], islands_to_come: int) -> News | str:
         """The news after a moment, or why no island actor can start."""
-        for ticket in tickets:
-            self._schedule.add(ticket)
+        for task in tasks:
+            self._dispatcher.add(task)
         most = self._max_workers or await self._count_cpus()
-        self._crew.resize(min(most, self._schedule.islands + islands_to_come))
+        self._pool.resize(min(most, self._dispatcher.islands + islands_to_come))
         self._dispatch()
         with suppress(TimeoutError):
             async with asyncio.timeout(NEWS_SECONDS):
                 await self._hungry.wait()
         self._hungry.clear()
-        states = time.monotonic() - self._states_told > _STATES_SECONDS
-        if states:
-            self._states_told = time.monotonic()
-        return self._crew.fatal or self._news(states)
+        checkpoints = time.monotonic() - self._checkpoints_told > _CHECKPOINTS_SECONDS
+        if checkpoints:
+            self._checkpoints_told = time.monotonic()
+        return self._pool.fatal or self._news(checkpoints)
 
     async def halt(self) -> News:
         self._halted = True
         if self._calls:
             await asyncio.wait(self._calls, timeout=_HALT_SECONDS)
-        return self._news(states=True)
+        return self._news(checkpoints=True)
 
     async def note(self, message: str) -> None:
         self._note(message)
@@ -63,9 +63,9 @@ class Coordinator:
         if message not in self._notes:
             self._notes.append(message)
 
-    def _news(self, states: bool) -> News:
+    def _news(self, checkpoints: bool) -> News:
         notes, self._notes = self._notes, []
-        return replace(self._schedule.news(states=states), notes=notes)
+        return replace(self._dispatcher.news(checkpoints=checkpoints), notes=notes)
 
     async def _count_cpus(self) -> int:
         """At least 1, so that a cluster without workers is asked for one."""
@@ -75,47 +75,44 @@ class Coordinator:
         return max(1, self._cpus)
 
     def _dispatch(self) -> None:
-        self._schedule.workers = self._crew.ready
+        self._dispatcher.workers = self._pool.ready
         if self._halted:
             return
-        for call in self._schedule.assign(len(self._crew.idle)):
-            self._spawn(self._make(call, self._crew.idle.pop()))
+        for call in self._dispatcher.assign(len(self._pool.idle)):
+            making = asyncio.create_task(self._make(call, self._pool.idle.pop()))
+            self._calls.add(making)
+            making.add_done_callback(self._calls.discard)
 
-    def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
-        task = asyncio.create_task(work)
-        self._calls.add(task)
-        task.add_done_callback(self._calls.discard)
-
-    async def _make(self, call: Call, member: Member) -> None:
-        # Idle actors die unnoticed, and a job must not take the blame for a whole node of them.
-        if call.suspect and not await self._answers(member):
-            self._schedule.take_back(call)
-            self._crew.drop(member)
+    async def _make(self, call: Call, actor: PooledActor) -> None:
+        # Idle actors die unnoticed, and a step must not take the blame for a whole node of them.
+        if call.suspect and not await self._answers(actor):
+            self._dispatcher.take_back(call)
+            self._pool.drop(actor)
         else:
-            await self._perform(call, member)
+            await self._perform(call, actor)
         self._dispatch()
-        if self._crew.idle and self._schedule.has_ended_searches:
+        if self._pool.idle and self._dispatcher.has_ended_tasks:
             self._hungry.set()
 
-    async def _answers(self, member: Member) -> bool:
+    async def _answers(self, actor: PooledActor) -> bool:
         try:
             async with asyncio.timeout(_PING_SECONDS):
-                await member.actor.node.remote()
+                await actor.handle.node.remote()
         except (RayError, TimeoutError):
             return False
         return True
 
-    async def _perform(self, call: Call, member: Member) -> None:
+    async def _perform(self, call: Call, actor: PooledActor) -> None:
         began = time.monotonic()
         try:
             async with asyncio.timeout(call.overdue_seconds):
-                answers = await member.actor.perform.remote(call.jobs, call.seconds)
+                answers = await actor.handle.perform.remote(call.work, call.seconds, call.splitting)
         except (RayError, TimeoutError) as error:
             overdue = isinstance(error, TimeoutError)
             fate = "does not answer" if overdue else "was lost"
             self._note(f"An island actor {fate}. Its work goes to another.")
-            self._schedule.lose(call, overdue=overdue)
-            self._crew.drop(member)
+            self._dispatcher.lose(call, overdue=overdue)
+            self._pool.drop(actor)
         else:
-            self._schedule.complete(call, answers, time.monotonic() - began)
-            self._crew.rest(member)
+            self._dispatcher.complete(call, answers, time.monotonic() - began)
+            self._pool.rest(actor)

@@ -9,7 +9,7 @@ from ray.exceptions import RayError
 
 from cluster.ray_backend.actor_pool import last_line, on_this_node
 from cluster.ray_backend.coordinator import Coordinator
-from islands.batch.messages import News, Ticket
+from islands.batch.messages import News, Task
 from islands.errors import IslandsError
 
 ANSWER_SECONDS = 60.0
@@ -18,7 +18,7 @@ _MOST_RESTARTS = 10
 """In a row, with no progress in between."""
 
 
-class OnRay:
+class RayEngine:
     def __init__(
         self,
         max_workers: int | None,
@@ -27,28 +27,28 @@ class OnRay:
     ) -> None:
         self._max_workers, self._say = max_workers, say
         self._class = ray.remote(coordinator_class)
-        self._tickets: dict[str, Ticket] = {}
-        """Those under way, each with its latest known state."""
+        self._tasks: dict[str, Task] = {}
+        """Those under way, each with its latest known checkpoint."""
         self._restarts = 0
         self.coordinator = self._start()
 
-    def exchange(self, tickets: list[Ticket], islands_to_come: int) -> News:
-        self._tickets |= {ticket.trip: ticket for ticket in tickets}
+    def exchange(self, tasks: list[Task], islands_to_come: int) -> News:
+        self._tasks |= {task.trip: task for task in tasks}
         if self.coordinator is None:
-            self.coordinator, tickets = self._start(), list(self._tickets.values())
+            self.coordinator, tasks = self._start(), list(self._tasks.values())
         try:
-            reply = self.coordinator.exchange.remote(tickets, islands_to_come)
+            reply = self.coordinator.exchange.remote(tasks, islands_to_come)
             news: News | str = ray.get(reply, timeout=ANSWER_SECONDS)
         except RayError as error:
             self._bury(error)
             return News()
         if isinstance(news, str):
             raise IslandsError(f"no island actor can start: {news}")
-        for end in news.ended:
-            del self._tickets[end.trip]
-        for trip, state in news.states.items():
-            self._tickets[trip] = replace(self._tickets[trip], state=state)
-        if news.ended or news.states:
+        for trip in news.ended:
+            del self._tasks[trip]
+        for trip, checkpoint in news.checkpoints.items():
+            self._tasks[trip] = replace(self._tasks[trip], checkpoint=checkpoint)
+        if news.ended or news.checkpoints:
             self._restarts = 0
         return news
 
@@ -69,8 +69,7 @@ class OnRay:
 
     def _start(self) -> Any:
         # Beside the driver, which is on the one node that the run cannot do without anyway.
-        placed = self._class.options(num_cpus=0, scheduling_strategy=on_this_node())
-        return placed.remote(self._max_workers)
+        return self._class.options(**on_this_node()).remote(self._max_workers)
 
     def _bury(self, error: RayError) -> None:
         self.close()

@@ -4,8 +4,9 @@ from typing import Any
 
 import ray
 
-from islands.batch.dispatch import Answer, Job
+from islands.batch.messages import Answer, Task
 from islands.batch.worker import perform
+from islands.search.island import Epoch
 
 
 class IslandActor:
@@ -19,5 +20,5 @@ class IslandActor:
 
         warm_up(coordinator.note.remote)
 
-    def perform(self, jobs: list[Job], seconds: float) -> list[Answer]:
-        return perform(jobs, seconds)
+    def perform(self, work: list[Task | Epoch], seconds: float, splitting: bool) -> list[Answer]:
+        return perform(work, seconds, splitting)

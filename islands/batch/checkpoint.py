@@ -1,17 +1,17 @@
-"""A search under way, as bytes that only the same version of the search will read back."""
+"""A checkpoint as bytes that only the same version of the search will read back."""
 
 import hashlib
 import io
 import pickle
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import islands
-from islands.search.archipelago import Archipelago
+from islands.batch.messages import Checkpoint
 
-_OWN_PACKAGES = ("islands.model.", "islands.kernel.", "islands.search.")
+_PACKAGES = ("model", "kernel", "search")
+"""Only their classes are read back, and a change to any of their code voids a checkpoint."""
 _PLAIN_DATA = {
     ("collections", "Counter"),
     ("numpy", "dtype"),
@@ -22,14 +22,9 @@ _PLAIN_DATA = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Checkpoint:
-    attempt: int
-    archipelago: Archipelago
-
-
 def encode_checkpoint(checkpoint: Checkpoint) -> bytes:
-    body = pickle.dumps(checkpoint, pickle.HIGHEST_PROTOCOL)
+    """Of its last whole round."""
+    body = pickle.dumps((checkpoint.attempt, checkpoint.archipelago), pickle.HIGHEST_PROTOCOL)
     return _seal(body) + body
 
 
@@ -39,10 +34,9 @@ def decode_checkpoint(content: bytes) -> Checkpoint | None:
     if content[:size] != _seal(content[size:]):
         return None
     try:
-        checkpoint = _DataOnly(io.BytesIO(content[size:])).load()
+        return Checkpoint.of(*_DataOnly(io.BytesIO(content[size:])).load())
     except Exception:  # Unpickling can raise anything, and the search can always begin again.
         return None
-    return checkpoint if isinstance(checkpoint, Checkpoint) else None
 
 
 def _seal(body: bytes) -> bytes:
@@ -52,7 +46,7 @@ def _seal(body: bytes) -> bytes:
 @cache
 def _code_digest() -> bytes:
     digest = hashlib.sha256()
-    for package in ("model", "kernel", "search"):
+    for package in (*_PACKAGES, "batch"):  # This one says what is stored, and what it means.
         for source in sorted(Path(islands.__file__).with_name(package).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.digest()
@@ -64,7 +58,7 @@ class _DataOnly(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
         if (module, name) in _PLAIN_DATA:
             return super().find_class(module, name)
-        if (module.startswith(_OWN_PACKAGES) or module == __name__) and "." not in name:
+        if module.startswith(tuple(f"islands.{own}." for own in _PACKAGES)) and "." not in name:
             found = super().find_class(module, name)
             if isinstance(found, type) and found.__module__ == module:
                 return found

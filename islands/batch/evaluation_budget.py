@@ -3,17 +3,18 @@
 from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from islands.batch.checkpoint import Checkpoint
-from islands.batch.messages import Failure, News, Outcome, Sealed, State, Task, Ticket
+from islands.batch.messages import Checkpoint, News, Outcome, Task
+from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
 from islands.model.trip import Trip
 from islands.search.finish import conclude
 
 
-class Agenda:
+class EvaluationBudget:
     """Each trip that has no finished record is searched once, or goes on from its checkpoint."""
 
     def __init__(
@@ -44,32 +45,27 @@ class Agenda:
     def islands_to_come(self) -> int:
         return (len(self.unsettled) - len(self.under_way)) * self.request.settings.search.islands
 
-    def issue(self, news: News, now: float) -> list[Ticket]:
-        """The next tickets, as many as the schedule has room for."""
-        tickets = []
+    def issue(self, news: News, now: float) -> list[Task]:
+        """The next tasks, as many as the dispatcher has room for."""
+        tasks = []
         for _ in range(min(news.room, len(self._waiting))):
             trip = self._waiting.popleft()
-            checkpoint = self._checkpoints.pop(trip.name, None)
-            usable = checkpoint and checkpoint.attempt == 0
-            state = State.of(checkpoint.archipelago) if checkpoint and usable else None
-            tickets.append(self._ticket(self._task(trip), state=state))
-        return tickets
+            tasks.append(replace(self._task(trip), checkpoint=self._take_checkpoint(trip.name)))
+        self.under_way |= {task.trip: task for task in tasks}
+        return tasks
 
-    def accept(self, outcome: Outcome) -> Record:
-        del self.under_way[outcome.trip], self.unsettled[outcome.trip]
-        record = self.records[outcome.trip] = Record(outcome.result.open(), finished=True)
+    def accept(self, trip: str, outcome: Outcome) -> Record:
+        del self.under_way[trip], self.unsettled[trip]
+        record = self.records[trip] = Record(outcome.result.open(), finished=True)
         return record
 
-    def give_up(self, failure: Failure) -> None:
-        del self.under_way[failure.trip], self.unsettled[failure.trip]
-        self.failed[failure.trip] = failure.reason
+    def give_up(self, trip: str, reason: str) -> None:
+        del self.under_way[trip], self.unsettled[trip]
+        self.failed[trip] = reason
 
-    def checkpoint(self, trip: str, state: State) -> Checkpoint:
-        return Checkpoint(self.under_way[trip].attempt, state.archipelago)
-
-    def best_so_far(self, trip: str, state: State | None, *, last: bool) -> Record | None:
+    def best_so_far(self, trip: str, checkpoint: Checkpoint | None, *, last: bool) -> Record | None:
         """A new record for an unsettled trip, if there is one. If `last`, no more will come."""
-        result = self._interim(trip, state)
+        result = self._interim(trip, checkpoint)
         if result is None:
             return None
         record = self.records[trip] = Record(result, finished=False)
@@ -77,7 +73,8 @@ class Agenda:
 
     def progress(self, news: News, now: float) -> float:
         """The part of this run's work that is done, from 0 to 1."""
-        under_way = min(len(self.under_way), news.evaluations / self._budget)
+        each = self.request.settings.search.evaluations
+        under_way = min(len(self.under_way), news.evaluations / each)
         return 1 - (len(self.unsettled) - under_way) / max(1, self._to_search)
 
     def evaluations(self, news: News | None) -> int:
@@ -87,33 +84,38 @@ class Agenda:
         counted = (r for r in records if news is None or r.finished or r.attempt)
         return sum(r.result.evaluations for r in counted) + (news.evaluations if news else 0)
 
-    @property
-    def _budget(self) -> int:
-        return self.request.settings.search.evaluations
-
     def _needs_search(self, trip: str) -> bool:
         return trip not in self.records or not self.records[trip].finished
 
-    def _interim(self, name: str, state: State | None) -> Result | None:
+    def _interim(self, name: str, checkpoint: Checkpoint | None) -> Result | None:
         """Where nothing was searched, the plan to start from is still better than none."""
         task = self.under_way.get(name) or self._task(self.unsettled[name])
+        trip, settings, start = task.inputs.open()
         # A search may have no legal plan yet. If it never gets one, its own end will say so.
         with suppress(Exception):
-            if state and state.evaluations:
-                return conclude(task.trip, task.settings, state.archipelago, task.start)
-            if task.start and name not in self.records:
-                return conclude(task.trip, task.settings, task.begin(), task.start)
+            if checkpoint and checkpoint.evaluations:
+                return conclude(trip, settings, checkpoint.archipelago, start)
+            if start and name not in self.records:
+                return conclude(trip, settings, task.begin(), start)
         return None
 
-    def _task(self, trip: Trip) -> Task:
-        settings = self.request.settings
-        # A depot can have hundreds of trailers, and a task travels with every turn.
+    def _start(self, trip: str) -> Plan:
+        return self.request.starts.get(trip, ())
+
+    def _attempt(self, trip: str) -> int:
+        """The number of the trip's next search. 0 is the one that is repeatable."""
+        return 0
+
+    def _take_checkpoint(self, trip: str) -> Checkpoint | None:
+        """The one that an earlier run stored, if it is of the trip's next search."""
+        checkpoint = self._checkpoints.pop(trip, None)
+        return checkpoint if checkpoint and checkpoint.attempt == self._attempt(trip) else None
+
+    def _task(self, trip: Trip, **search: Any) -> Task:
+        """`search` overrules the request's search settings."""
+        settings = self.request.settings.with_search(**search) if search else self.request.settings
+        # A depot can have hundreds of trailers, and a task travels with every step.
         own = settings.model_copy(
             update={"trailers": {trip.trailer: settings.trailers[trip.trailer]}}
         )
-        return Task(trip, own, self.request.starts.get(trip.name, ()))
-
-    def _ticket(self, task: Task, **more: Any) -> Ticket:
-        self.under_way[task.trip.name] = task
-        islands = task.settings.search.islands
-        return Ticket(trip=task.trip.name, islands=islands, task=Sealed(task), **more)
+        return Task.of(trip, own, self._start(trip.name), self._attempt(trip.name))

@@ -1,9 +1,9 @@
-"""What travels between the agenda, the schedule and the workers."""
+"""What travels between the budget, the dispatcher and the workers."""
 
 import math
 import pickle
 from dataclasses import dataclass, field
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from islands.errors import IslandsError
 from islands.model.plan import Plan
@@ -15,136 +15,109 @@ from islands.search.island import Report
 
 T = TypeVar("T")
 
-NEWS_SECONDS = 0.5
-"""How long an engine on Ray keeps its news, unless a worker stands idle."""
 
-
-class Sealed(Generic[T]):
+class Pickled(Generic[T]):
     """A value that stays pickled in any process that only passes it on."""
 
-    def __init__(self, value: T | None, pickled: bytes | None = None) -> None:
-        self._value, self._pickled = value, pickled
+    def __init__(self, value: T | None, content: bytes | None = None) -> None:
+        self._value, self._content = value, content
 
     def open(self) -> T:
-        if self._pickled is not None:
-            self._value, self._pickled = pickle.loads(self._pickled), None
+        if self._content is not None:
+            self._value, self._content = pickle.loads(self._content), None
         assert self._value is not None
         return self._value
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Sealed, (None, self._pickled or pickle.dumps(self._value, pickle.HIGHEST_PROTOCOL))
+        return Pickled, (None, self._content or pickle.dumps(self._value, pickle.HIGHEST_PROTOCOL))
 
 
 @dataclass(frozen=True, slots=True)
-class Task:
-    """One search of one trip."""
+class Checkpoint:
+    """How far a task has come: its archipelago, and the first reports of the current round."""
 
-    trip: Trip
-    settings: Settings
-    start: Plan = ()
-    attempt: int = 0
-
-    def begin(self) -> Archipelago:
-        return Archipelago(self.trip, self.settings, start=self.start, attempt=self.attempt)
-
-
-@dataclass(frozen=True, slots=True)
-class State:
-    """How far a search has come: its archipelago, and the first reports of the current round."""
-
-    search: Sealed[tuple[Archipelago, list[Report]]]
+    attempt: int
+    search: Pickled[tuple[Archipelago, list[Report]]]
     evaluations: int
     seconds: float
     done: bool
 
     @classmethod
-    def of(cls, archipelago: Archipelago, reports: list[Report] | None = None) -> "State":
-        search = Sealed((archipelago, reports or []))
-        return cls(search, archipelago.evaluations, archipelago.seconds, archipelago.done)
+    def of(cls, attempt: int, search: Archipelago, reports: list[Report] | None = None) -> Self:
+        pickled = Pickled((search, reports or []))
+        return cls(attempt, pickled, search.evaluations, search.seconds, search.done)
 
     @property
     def archipelago(self) -> Archipelago:
         return self.search.open()[0]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Ticket:
-    """A task, with the little that the schedule needs to know of it."""
+@dataclass(frozen=True, slots=True)
+class Task:
+    """One search of one trip. The dispatcher never has to open its `inputs`."""
 
     trip: str
     islands: int
-    task: Sealed[Task]
-    state: State | None = None
+    inputs: Pickled[tuple[Trip, Settings, Plan]]
+    """The last of them is the plan to start from."""
+    attempt: int = 0
+    checkpoint: Checkpoint | None = None
     most_seconds: float = math.inf
-    """The CPU time after which the search ends, even with budget left."""
+    """The CPU time after which the search ends, even with evaluations left."""
+
+    @classmethod
+    def of(cls, trip: Trip, settings: Settings, start: Plan = (), attempt: int = 0) -> Self:
+        return cls(trip.name, settings.search.islands, Pickled((trip, settings, start)), attempt)
+
+    def begin(self) -> Archipelago:
+        trip, settings, start = self.inputs.open()
+        return Archipelago(trip, settings, start=start, attempt=self.attempt)
 
     @property
-    def over(self) -> bool:
-        state = self.state
-        return state is not None and (state.done or state.seconds >= self.most_seconds)
-
-
-@dataclass(frozen=True, slots=True)
-class Turn:
-    """A job: begin the search if need be, run epochs if `searching`, and conclude it if over."""
-
-    ticket: Ticket
-    searching: bool
+    def can_split(self) -> bool:
+        """Whether it has a round to come, whose epochs several workers could share."""
+        last = self.checkpoint
+        return self.islands > 1 and not (last and (last.done or last.seconds >= self.most_seconds))
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """The end of a task."""
+    """The end of a task that gave a plan."""
 
-    trip: str
-    result: Sealed[Result]
+    result: Pickled[Result]
     perfect: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Failure:
-    """The end of a task that gave no plan."""
+    """Why a step, or in the end its task, came to nothing."""
 
-    trip: str
     reason: str
-
-
-@dataclass(frozen=True, slots=True)
-class Error:
-    """Why a job has no answer."""
-
-    cause: str
     final: bool = False
-    """It was raised on purpose, so the same job would only meet it again."""
+    """Another try would only meet it again, as when it was raised on purpose."""
 
     @classmethod
-    def of(cls, error: Exception) -> "Error":
+    def of(cls, error: Exception) -> Self:
         if isinstance(error, IslandsError):
             return cls(str(error), final=True)
         return cls(f"{type(error).__name__}: {error}")
 
 
+Answer = Checkpoint | Outcome | Report | Failure
+"""What a worker makes of one step."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class News:
-    """What has happened since the last news, and how things stand."""
+    """What has happened since the last news, by trip, and how things stand."""
 
-    ended: list[Outcome | Failure] = field(default_factory=list)
-    states: dict[str, State] = field(default_factory=dict)
-    """Now and then, of the searches that are under way."""
+    ended: dict[str, Outcome | Failure] = field(default_factory=dict)
+    checkpoints: dict[str, Checkpoint] = field(default_factory=dict)
+    """Now and then, of the tasks that are under way."""
     notes: list[str] = field(default_factory=list)
     workers: int = 0
     room: int = 0
-    """How many more tickets the schedule wants."""
+    """How many more tasks the dispatcher wants."""
     evaluations: int = 0
     seconds: float = 0.0
-    """With `evaluations`, what the searches that are under way have spent."""
-
-
-class Engine(Protocol):
-    """Whatever runs tickets: this process, or Ray."""
-
-    def exchange(self, tickets: list[Ticket], islands_to_come: int) -> News:
-        """Take on more work, and let a moment pass."""
-
-    def halt(self) -> News:
-        """Start nothing more, and give the state of every search that has one."""
+    """With `evaluations`, what the tasks that are under way have spent."""

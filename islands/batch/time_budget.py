@@ -12,10 +12,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from islands.batch.checkpoint import Checkpoint
-from islands.batch.evaluation_budget import Agenda
-from islands.batch.messages import Failure, News, Outcome, State, Task, Ticket
+from islands.batch.evaluation_budget import EvaluationBudget
+from islands.batch.messages import Checkpoint, News, Outcome, Task
 from islands.model.impossible import why_impossible, why_overfull
+from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
 from islands.model.trip import Trip
@@ -50,7 +50,7 @@ class TimeLimit:
     """The most for one trip, over all passes."""
 
 
-class TimedAgenda(Agenda):
+class TimeBudget(EvaluationBudget):
     def __init__(
         self,
         request: Request,
@@ -78,7 +78,7 @@ class TimedAgenda(Agenda):
         """A plan for every trip counts for more than the time limit."""
         return not self.unsettled or (now >= self.deadline and not self._unplanned)
 
-    def issue(self, news: News, now: float) -> list[Ticket]:
+    def issue(self, news: News, now: float) -> list[Task]:
         if not news.workers:
             return []
         if self._began is None:
@@ -86,44 +86,44 @@ class TimedAgenda(Agenda):
         owed = max(0.0, sum(self._shares.values()) - news.seconds)
         if not self._waiting:
             self._begin_pass(min(now + owed / news.workers, self.deadline))
-        tickets: list[Ticket] = []
+        tasks: list[Task] = []
         busy = []
-        while self._waiting and len(tickets) < news.room:
+        while self._waiting and len(tasks) < news.room:
             trip = self._waiting.popleft()
             if trip.name in self.under_way:
                 busy.append(trip)
                 continue
             weight = self._weights.pop(trip.name)
             if trip.name in (self.unsettled if now < self.deadline else self._unplanned):
-                tickets.append(self._next_search(trip, weight, news.workers, now, owed))
+                tasks.append(self._next_task(trip, weight, news.workers, now, owed))
                 owed += self._shares[trip.name]
             self._weight_left -= weight
         self._waiting.extendleft(reversed(busy))
-        return tickets
+        self.under_way |= {task.trip: task for task in tasks}
+        return tasks
 
-    def accept(self, outcome: Outcome) -> Record:
-        record = self._add(outcome.trip, outcome.result.open())
-        del self.under_way[outcome.trip], self._shares[outcome.trip]
-        if outcome.perfect or not self._needs_search(outcome.trip):
-            del self.unsettled[outcome.trip]
+    def accept(self, trip: str, outcome: Outcome) -> Record:
+        record = self._add(trip, outcome.result.open())
+        del self.under_way[trip], self._shares[trip]
+        if outcome.perfect or not self._needs_search(trip):
+            del self.unsettled[trip]
         return record
 
-    def give_up(self, failure: Failure) -> None:
-        name = failure.trip
-        del self._shares[name]
-        if name in self._unplanned and name not in self._hurried:
+    def give_up(self, trip: str, reason: str) -> None:
+        del self._shares[trip]
+        if trip in self._unplanned and trip not in self._hurried:
             # The quick pass may just have been too short, as around awkward pinned stacks.
-            self._hurried.add(name)
-            del self.under_way[name]
-            if name not in self._weights:
-                self._enlist(self.unsettled[name])
+            self._hurried.add(trip)
+            del self.under_way[trip]
+            if trip not in self._weights:
+                self._enlist(self.unsettled[trip])
         else:
-            super().give_up(failure)
-            self._unplanned.discard(name)
+            super().give_up(trip, reason)
+            self._unplanned.discard(trip)
 
-    def best_so_far(self, trip: str, state: State | None, *, last: bool) -> Record | None:
+    def best_so_far(self, trip: str, checkpoint: Checkpoint | None, *, last: bool) -> Record | None:
         # A search that goes on needs the record that it started from to stay as it is.
-        result = self._interim(trip, state) if last else None
+        result = self._interim(trip, checkpoint) if last else None
         return self._add(trip, result) if result else None
 
     def progress(self, news: News, now: float) -> float:
@@ -168,54 +168,49 @@ class TimedAgenda(Agenda):
         )
         return max(10, len(trip.boxes)) * (_UNFIT_WEIGHT if could_fit else 1)
 
-    def _next_search(
-        self, trip: Trip, weight: float, workers: int, now: float, owed: float
-    ) -> Ticket:
+    def _next_task(self, trip: Trip, weight: float, workers: int, now: float, owed: float) -> Task:
         def share_until(end: float) -> float:
             fair = (workers * (end - now) - owed) * weight / max(weight, self._weight_left)
             return min(fair, (end - now) * min(workers, self.request.settings.search.islands))
 
-        task, state = self._task(trip), None
         share = share_until(self._pass_end)
-        record = self.records.get(trip.name)
-        checkpoint = self._checkpoints.pop(trip.name, None)
+        record, checkpoint = self.records.get(trip.name), self._take_checkpoint(trip.name)
         if record is None:
             hurried = trip.name in self._hurried
             share = _SECOND_TRY_SECONDS if hurried else max(0.0, min(share, _QUICK_SECONDS))
-            task = self._with_budget(task, share * _GUESSED_SPEED, fit_only=True)
-        elif checkpoint and checkpoint.attempt == task.attempt:
-            search, state = checkpoint.archipelago, State.of(checkpoint.archipelago)
+            task = self._task_within(trip, share * _GUESSED_SPEED, fit_only=True)
+        elif checkpoint:
+            search = checkpoint.archipelago
             needed = search.seconds * (search.budget / max(1, search.evaluations) - 1)
             share = search.seconds + max(0.0, min(needed, share_until(self.deadline)))
-            task = self._with_budget(task, search.budget)
+            task = replace(self._task_within(trip, search.budget), checkpoint=checkpoint)
         else:
             if self._pass is _Pass.MEASURING:
                 share = min(share, weight * _MEASURING_SECONDS_PER_BOX)
             share = max(share, _LEAST_SECONDS)
-            task = self._with_budget(task, share * _speed(record.result))
+            task = self._task_within(trip, share * _speed(record.result))
         self._shares[trip.name] = share
-        return self._ticket(task, state=state, most_seconds=_OVERRUN * max(share, _LEAST_SECONDS))
+        return replace(task, most_seconds=_OVERRUN * max(share, _LEAST_SECONDS))
 
-    def _task(self, trip: Trip) -> Task:
-        task, record = super()._task(trip), self.records.get(trip.name)
-        if record is None:
-            return replace(task, attempt=1)
-        return replace(task, start=record.result.plan, attempt=record.attempt + 1)
+    def _start(self, trip: str) -> Plan:
+        return self.records[trip].result.plan if trip in self.records else super()._start(trip)
 
-    def _with_budget(self, task: Task, evaluations: float, fit_only: bool | None = None) -> Task:
+    def _attempt(self, trip: str) -> int:
+        return self.records[trip].attempt + 1 if trip in self.records else 1
+
+    def _task_within(self, trip: Trip, evaluations: float, fit_only: bool | None = None) -> Task:
         budget = max(_LEAST_EVALUATIONS, int(evaluations))
         if most := self._limit.evaluations:
-            record = self.records.get(task.trip.name)
+            record = self.records.get(trip.name)
             budget = min(budget, most - (record.result.evaluations if record else 0))
-        settings = task.settings.with_search(evaluations=budget, fit_only=fit_only)
-        return replace(task, settings=settings)
+        return self._task(trip, evaluations=budget, fit_only=fit_only)
 
     def _add(self, trip: str, result: Result) -> Record:
         earlier = self.records.get(trip)
         record = self.records[trip] = Record(
             _after(earlier.result, result) if earlier else result,
             finished=False,
-            attempt=earlier.attempt + 1 if earlier else 1,
+            attempt=self._attempt(trip),
         )
         self._unplanned.discard(trip)
         return record

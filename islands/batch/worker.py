@@ -2,40 +2,39 @@
 
 import time
 
-from islands.batch.dispatch import Answer, Job
-from islands.batch.messages import Error, Outcome, Sealed, State, Turn
+from islands.batch.messages import Answer, Checkpoint, Failure, Outcome, Pickled, Task
 from islands.search.finish import conclude
-from islands.search.island import run_epoch
+from islands.search.island import Epoch, run_epoch
 
 
-def perform(jobs: list[Job], seconds: float) -> list[Answer]:
-    """Answer the first job, and as many more as there is time for."""
+def perform(work: list[Task | Epoch], seconds: float, splitting: bool = False) -> list[Answer]:
+    """Answer the first step, and as many more as there is time for."""
     end = time.monotonic() + seconds
     answers: list[Answer] = []
-    for job in jobs:
+    for one in work:
         try:
-            answers.append(_take_turn(job, end) if isinstance(job, Turn) else run_epoch(job))
+            answers.append(_go_on(one, end, splitting) if isinstance(one, Task) else run_epoch(one))
         except Exception as error:  # One trip's fault must not stop the others.
-            answers.append(Error.of(error))
+            answers.append(Failure.of(error))
         if time.monotonic() >= end:
             break
     return answers
 
 
-def _take_turn(turn: Turn, end: float) -> State | Outcome:
-    ticket, task = turn.ticket, turn.ticket.task.open()
-    archipelago, reports = ticket.state.search.open() if ticket.state else (task.begin(), [])
-    while not (archipelago.done or archipelago.seconds >= ticket.most_seconds):
-        if not turn.searching:
-            return State.of(archipelago, reports)
+def _go_on(task: Task, end: float, splitting: bool) -> Checkpoint | Outcome:
+    """Begin the search if need be, run its rounds until `end`, and conclude it if it is over."""
+    archipelago, reports = task.checkpoint.search.open() if task.checkpoint else (task.begin(), [])
+    while not (archipelago.done or archipelago.seconds >= task.most_seconds):
+        if splitting and task.can_split:
+            return Checkpoint.of(task.attempt, archipelago, reports)
         epochs = archipelago.epochs()
         for epoch in epochs[len(reports) :]:
             reports.append(run_epoch(epoch))
             if len(reports) < len(epochs) and time.monotonic() >= end:
-                return State.of(archipelago, reports)
+                return Checkpoint.of(task.attempt, archipelago, reports)
         archipelago.advance(reports)
         reports.clear()
         if time.monotonic() >= end and not archipelago.done:
-            return State.of(archipelago)
-    result = conclude(task.trip, task.settings, archipelago, task.start)
-    return Outcome(ticket.trip, Sealed(result), archipelago.perfect)
+            return Checkpoint.of(task.attempt, archipelago)
+    trip, settings, start = task.inputs.open()
+    return Outcome(Pickled(conclude(trip, settings, archipelago, start)), archipelago.perfect)

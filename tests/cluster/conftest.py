@@ -2,9 +2,10 @@ from typing import NamedTuple
 
 import pytest
 
-from islands.batch import run_loop
+from islands.batch.engine import in_process
 from islands.batch.log import Log
 from islands.batch.options import RunOptions
+from islands.batch.run_loop import plan_batch
 from islands.model.run import Request
 from islands.model.settings import Settings
 from islands.model.trip import Batch
@@ -22,7 +23,7 @@ def undisturbed(folder, trips, **search):
     """A batch as planned in this process, to compare other runs with."""
     request = Request(batch=Batch(trips=tuple(trips)), settings=Settings().with_search(**search))
     options, log = RunOptions(out=str(folder / "run"), report=False), Log()
-    run_loop.plan_batch(request, options, lambda: run_loop.in_process(log), log)
+    plan_batch(request, options, lambda: in_process(log), log)
     flags = [f"--{name}={value}" for name, value in search.items()]
     orders = write_orders(folder / "orders.csv", trips)
     return Undisturbed((orders, *flags), plans_of(folder / "run"))

@@ -15,7 +15,7 @@ import pytest
 
 from cluster.cli import main
 from islands.batch import worker
-from islands.batch.dispatch import Schedule
+from islands.batch.dispatch import Dispatcher
 from islands.files import storage
 from islands.files.run import read
 from islands.model.trip import Trip
@@ -194,7 +194,7 @@ def interrupting(monkeypatch):
         return report
 
     monkeypatch.setattr(worker, "run_epoch", spy)
-    monkeypatch.setattr(Schedule, "_call_seconds", 0)
+    monkeypatch.setattr(Dispatcher, "_call_seconds", 0)
     return spent
 
 
