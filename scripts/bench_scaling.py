@@ -4,6 +4,7 @@ python scripts/bench_scaling.py FOLDER_OF_TRIPS
 """
 
 import argparse
+import os
 import re
 import threading
 import time
@@ -21,18 +22,18 @@ def searched_seconds(run: Run) -> float:
     return sum(result.search_seconds for result in run.results.values())
 
 
+def parent(pid: int) -> int:
+    return int(re.findall(r"PPid:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
+
+
 def watch_actors(peaks_mb: list[float]) -> None:
     """Keep noting the peak memory of the island actors of the Ray that this process started."""
-    from ray._private.worker import global_worker
-
-    assert global_worker.node
-    raylet = global_worker.node.all_processes["raylet"][0].process.pid
     while True:
         time.sleep(2)
         for folder in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):
                 status = (folder / "status").read_text()
-                if "ray::IslandAct" in status and f"PPid:\t{raylet}\n" in status:
+                if "ray::IslandAct" in status and parent(parent(int(folder.name))) == os.getpid():
                     peaks_mb += [int(kb) / 1000 for kb in re.findall(r"VmHWM:\s+(\d+)", status)]
 
 

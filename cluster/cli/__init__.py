@@ -16,8 +16,9 @@ from cluster.cli.init import init
 from cluster.cli.report import report
 from cluster.cli.solve import solve
 from cluster.cli.validate import validate
+from cluster.ending import end_with_error
 from islands import __version__
-from islands.errors import InputError, IslandsError
+from islands.errors import IslandsError
 
 app = typer.Typer(
     help="Plan how to load trailers from the side, for a whole day of trips.",
@@ -25,12 +26,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(solve)
-app.command()(check)
-app.command()(report)
-app.command()(init)
-app.command()(validate)
-app.command()(generate)
+for command in (solve, check, report, init, validate, generate):
+    app.command()(command)
 for command in (jobs.submit, jobs.status, jobs.logs, jobs.stop, jobs.fetch):
     app.command(rich_help_panel="On a cluster")(command)
 
@@ -55,5 +52,4 @@ def main() -> None:
     try:
         app(prog_name="islands")
     except IslandsError as error:
-        print(f"islands: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(end_with_error(error))

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from cluster.cli.options import SOME_LEFT, Config, PlanPaths, Sheet, Units
+from cluster.cli.options import Config, PlanPaths, Sheet, Units
+from cluster.ending import SOME_LEFT
 
 
 def check(

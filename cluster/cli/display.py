@@ -1,4 +1,4 @@
-"""What the user sees of a run: a bar on a terminal, and a summary."""
+"""What the user sees of a run while it goes on: a bar on a terminal, lines elsewhere."""
 
 import sys
 from collections.abc import Iterator
@@ -10,11 +10,7 @@ from rich.table import Column
 
 from islands.batch.log import Log
 from islands.batch.status import Status
-from islands.files import storage
-from islands.model.run import Run
 from islands.words import count, duration_text
-
-_MOST_LISTED = 10
 
 
 class _Bar(Log):
@@ -50,31 +46,3 @@ def display() -> Iterator[Log]:
         redirect_stderr=False,
     ) as progress:
         yield _Bar(progress)
-
-
-def summary(run: Run, folder: str, *, pages: bool) -> str:
-    results = list(run.results.values())
-    partial = [result for result in results if result.left_behind]
-    trips = count(len(results) + len(run.batch.refused), "trip")
-    lines = [f"{len(results) - len(partial):,} of {trips} loaded in full."]
-    if results:
-        mean = sum(result.penalty for result in results) / len(results)
-        lines[0] += f" Mean penalty {mean:,.0f}."
-    attention = [
-        f"  {result.trip}: {count(len(result.left_behind), 'box')} left behind "
-        f"({'; '.join(dict.fromkeys(left.reason for left in result.left_behind))})"
-        for result in partial
-    ]
-    attention += [
-        f"  {refusal.trip}: refused: {reason}"
-        for refusal in run.batch.refused
-        for reason in refusal.reasons
-    ]
-    lines += attention[:_MOST_LISTED]
-    if len(attention) > _MOST_LISTED:
-        more = len(attention) - _MOST_LISTED
-        lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
-    lines.append(f"Plans: {storage.join(folder, 'placements.csv')}")
-    if pages:
-        lines.append(f"Load sheets: {storage.join(folder, 'index.html')}")
-    return "\n".join(lines)

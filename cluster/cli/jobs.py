@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cluster.cli import planning
-from cluster.cli.options import SOME_LEFT, Config, Sheet, Units
+from cluster.cli.options import NoReport
+from cluster.cli.planning import Planning, with_planning
+from cluster.ending import end_with_run
 from islands.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,26 +41,15 @@ To = Annotated[
 ]
 
 
+@with_planning
 def submit(
-    boxes: planning.Boxes,
+    *,
     address: Address,
     out: Annotated[
         str,
         typer.Option("--out", metavar="URL", help="The run's folder, in storage that both reach."),
     ],
-    config: Config = None,
-    sheet: Sheet = None,
-    units: Units = None,
-    preset: planning.Preset = None,
-    evaluations: planning.Evaluations = None,
-    islands: planning.Islands = None,
-    seed: planning.Seed = None,
-    fit_only: planning.FitOnly = False,
-    start_from: planning.StartFrom = None,
-    time_limit: planning.TimeLimit = None,
-    until: planning.Until = None,
-    no_report: planning.NoReport = False,
-    max_workers: planning.MaxWorkers = None,
+    planning: Planning,
     wait: Annotated[
         bool, typer.Option("--wait", help="Follow the job to its end, and fetch the plans.")
     ] = False,
@@ -69,14 +59,12 @@ def submit(
     ] = False,
 ) -> None:
     """Plan on a Ray cluster, which goes on after you have left. Prints the job's id."""
-    asked = planning.Planning.of(locals())
-    from cluster.ray_backend.jobs import Jobs
     from islands.files import storage
     from islands.files.run.write import require_free, require_writable
 
     if to and not wait:
         raise InputError("--to goes with --wait; without it, use `islands fetch` later")
-    options, request = asked.options(), asked.request()
+    options, request = planning.options(out), planning.request(out)
     for refusal in request.batch.refused:
         _say("\n".join(f"Trip {refusal.trip} is refused: {why}" for why in refusal.reasons))
     if not request.batch.trips:
@@ -88,7 +76,7 @@ def submit(
         raise InputError("--out must be a URL, or an absolute path that the head node can write")
     if to:
         require_free(to)
-    jobs = Jobs(address)
+    jobs = _jobs_at(address)
     job_id = jobs.submit(request, options, install=not no_install)
     _say(f"Submitted {job_id}. Waiting for it to start.")
     jobs.await_start(job_id)
@@ -122,9 +110,7 @@ def logs(
     follow: Annotated[bool, typer.Option("--follow", "-f", help="Until the job ends.")] = False,
 ) -> None:
     """Print a job's log."""
-    from cluster.ray_backend.jobs import Jobs
-
-    jobs = Jobs(address)
+    jobs = _jobs_at(address)
     if follow:
         jobs.follow(job, lambda text: print(text, end="", flush=True))
     else:
@@ -133,9 +119,7 @@ def logs(
 
 def stop(job: JobId, address: Address) -> None:
     """Stop a job, which writes its best plans so far. Submitting it again resumes it."""
-    from cluster.ray_backend.jobs import Jobs
-
-    jobs = Jobs(address)
+    jobs = _jobs_at(address)
     print(_job_status(jobs, jobs.stop(job)))
 
 
@@ -143,7 +127,7 @@ def fetch(
     job: JobOrFolder,
     address: OptionalAddress = None,
     to: To = None,
-    no_report: planning.NoReport = False,
+    no_report: NoReport = False,
 ) -> None:
     """Copy a run's plans and load sheets here, also while it is running or after it has died."""
     from islands.files import storage
@@ -157,6 +141,12 @@ def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def _jobs_at(address: str) -> "Jobs":
+    from cluster.ray_backend.jobs import Jobs
+
+    return Jobs(address)
+
+
 def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
     """None if `name` is a folder."""
     from islands.files import storage
@@ -165,9 +155,7 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
         return None
     if address is None:
         raise InputError(f"{name} is not a folder; for a job, give its cluster's --address")
-    from cluster.ray_backend.jobs import Jobs
-
-    jobs = Jobs(address)
+    jobs = _jobs_at(address)
     return jobs, jobs.get(name)
 
 
@@ -202,9 +190,6 @@ def _wait(jobs: "Jobs", job_id: str, to: str | None, *, report: bool) -> None:
 
 
 def _fetch(source: str, target: str, *, report: bool) -> int:
-    from cluster.cli.display import summary
     from islands.batch import publish
 
-    run = publish.fetch(source, target, _say, report=report)
-    print(summary(run, target, pages=report))
-    return 0 if run.everything_loaded else SOME_LEFT
+    return end_with_run(publish.fetch(source, target, _say, report=report), target, pages=report)

@@ -4,9 +4,6 @@ from typing import Annotated
 
 import typer
 
-SOME_LEFT = 3
-"""The exit status when plans are written but a box is left, a trip refused or a rule broken."""
-
 Config = Annotated[
     str | None, typer.Option("--config", metavar="DEPOT.toml", help="The depot's settings.")
 ]
@@ -17,6 +14,7 @@ Units = Annotated[
     str | None,
     typer.Option("--units", help="Units for columns that name none, such as cm or cm,kg."),
 ]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no pages.")]
 PlanPaths = Annotated[
     list[str],
     typer.Argument(

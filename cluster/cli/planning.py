@@ -1,14 +1,16 @@
 """The options that `solve` and `submit` share, and what they come to."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+import inspect
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
-from enum import StrEnum
+from functools import partial, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from cluster.cli.options import Config, NoReport, Sheet, Units
 from islands.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,131 +18,90 @@ if TYPE_CHECKING:
     from islands.model.run import Request
     from islands.model.settings import Settings
 
-_SEARCH, _TIME = "Search", "Time"
+_search_option = partial(typer.Option, rich_help_panel="Search")
+_time_option = partial(typer.Option, rich_help_panel="Time")
 
 
-class PresetName(StrEnum):
-    paper = "paper"
-    daily = "daily"
-    hard = "hard"
-
-
-Boxes = Annotated[
-    list[str],
-    typer.Argument(metavar="BOXES...", help="Order lists: files, folders, s3:// or gs:// URLs."),
-]
-Out = Annotated[
-    str,
-    typer.Option("--out", metavar="DIR", help="The run's folder. The same one again resumes it."),
-]
-Preset = Annotated[
-    PresetName | None,
-    typer.Option(
-        "--preset",
-        help="daily (the default), hard for a stubborn trip, or the paper's algorithm.",
-        rich_help_panel=_SEARCH,
-    ),
-]
-Evaluations = Annotated[
-    int | None,
-    typer.Option(
-        "--evaluations", metavar="N", help="The budget per trip.", rich_help_panel=_SEARCH
-    ),
-]
-Islands = Annotated[
-    int | None,
-    typer.Option(
-        "--islands",
-        metavar="K",
-        help="Islands per trip: the most cores that one trip can use.",
-        rich_help_panel=_SEARCH,
-    ),
-]
-Seed = Annotated[
-    int | None,
-    typer.Option(
-        "--seed", metavar="S", help="Another seed gives other plans.", rich_help_panel=_SEARCH
-    ),
-]
-FitOnly = Annotated[
-    bool,
-    typer.Option(
-        "--fit-only", help="Stop each trip at its first complete plan.", rich_help_panel=_SEARCH
-    ),
-]
-StartFrom = Annotated[
-    str | None,
-    typer.Option(
-        "--start-from",
-        metavar="PLACEMENTS",
-        help="Begin from these plans: a file or a run's folder. Pinned stacks stay.",
-        rich_help_panel=_SEARCH,
-    ),
-]
-TimeLimit = Annotated[
-    str | None,
-    typer.Option(
-        "--time-limit",
-        metavar="90s|20m|6h",
-        help="Search this long, for the whole batch.",
-        rich_help_panel=_TIME,
-    ),
-]
-Until = Annotated[
-    str | None,
-    typer.Option(
-        "--until",
-        metavar="HH:MM",
-        help="Keep improving, and have the plans written by this local time.",
-        rich_help_panel=_TIME,
-    ),
-]
-MaxWorkers = Annotated[
-    int | None,
-    typer.Option(
-        "--max-workers",
-        metavar="N",
-        min=1,
-        max=10_000,
-        help="Use at most this many CPUs, and ask a cluster's autoscaler for them.",
-    ),
-]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no pages.")]
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True)
 class Planning:
-    boxes: list[str]
-    out: str
-    config: str | None
-    sheet: str | None
-    units: str | None
-    preset: PresetName | None
-    evaluations: int | None
-    islands: int | None
-    seed: int | None
-    fit_only: bool
-    start_from: str | None
-    time_limit: str | None
-    until: str | None
-    max_workers: int | None
-    no_report: bool
+    """Each field is an option of both commands, in the order of `--help`."""
 
-    @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> Self:
-        """From a command's arguments, which bear the same names."""
-        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
+    boxes: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="BOXES...", help="Order lists: files, folders, s3:// or gs:// URLs."
+        ),
+    ]
+    _: KW_ONLY
+    config: Config = None
+    sheet: Sheet = None
+    units: Units = None
+    preset: Annotated[
+        Literal["paper", "daily", "hard"] | None,
+        _search_option(
+            "--preset",
+            help="daily (the default), hard for a stubborn trip, or the paper's algorithm.",
+        ),
+    ] = None
+    evaluations: Annotated[
+        int | None, _search_option("--evaluations", metavar="N", help="The budget per trip.")
+    ] = None
+    islands: Annotated[
+        int | None,
+        _search_option(
+            "--islands", metavar="K", help="Islands per trip: the most cores that one trip can use."
+        ),
+    ] = None
+    seed: Annotated[
+        int | None, _search_option("--seed", metavar="S", help="Another seed gives other plans.")
+    ] = None
+    fit_only: Annotated[
+        bool, _search_option("--fit-only", help="Stop each trip at its first complete plan.")
+    ] = False
+    start_from: Annotated[
+        str | None,
+        _search_option(
+            "--start-from",
+            metavar="PLACEMENTS",
+            help="Begin from these plans: a file or a run's folder. Pinned stacks stay.",
+        ),
+    ] = None
+    time_limit: Annotated[
+        str | None,
+        _time_option(
+            "--time-limit", metavar="90s|20m|6h", help="Search this long, for the whole batch."
+        ),
+    ] = None
+    until: Annotated[
+        str | None,
+        _time_option(
+            "--until",
+            metavar="HH:MM",
+            help="Keep improving, and have the plans written by this local time.",
+        ),
+    ] = None
+    no_report: NoReport = False
+    max_workers: Annotated[
+        int | None,
+        typer.Option(
+            "--max-workers",
+            metavar="N",
+            min=1,
+            max=10_000,
+            help="Use at most this many CPUs, and ask a cluster's autoscaler for them.",
+        ),
+    ] = None
 
-    def options(self) -> "RunOptions":
+    def options(self, out: str) -> "RunOptions":
         from cluster.cli.times import parse_deadline, parse_duration
         from islands.batch.options import RunOptions
 
-        if not self.out.strip():
+        if not out.strip():
             raise InputError("--out is empty; give it a folder")
         limit, until = self.time_limit, self.until
         given = {"for": limit, "until": until}
         return RunOptions(
-            out=self.out,
+            out=out,
             report=not self.no_report,
             max_workers=self.max_workers,
             seconds=None if limit is None else parse_duration(limit),
@@ -149,14 +110,14 @@ class Planning:
             most_evaluations=self.evaluations,
         )
 
-    def request(self) -> "Request":
+    def request(self, out: str) -> "Request":
         from islands.files.orders import read_batch
         from islands.files.plan_input import read_plans
         from islands.model.run import Request
 
-        self._protect_input()
+        self._protect_input(out)
         settings = self._settings().with_search(
-            preset=self.preset and self.preset.value,
+            preset=self.preset,
             evaluations=self.evaluations,
             islands=self.islands,
             seed=self.seed,
@@ -182,14 +143,31 @@ class Planning:
             return read_run(self.start_from).settings.model_copy(update={"search": given.search})
         return given
 
-    def _protect_input(self) -> None:
+    def _protect_input(self, out: str) -> None:
         from islands.files import storage
 
         def place(location: str) -> str:
             return location if storage.is_url(location) else str(Path(location).resolve())
 
         names = ("left_behind.csv", "left_behind.parquet")
-        overwritten = {place(storage.join(self.out, name)) for name in names}
+        overwritten = {place(storage.join(out, name)) for name in names}
         for source in self.boxes:
             if place(source) in overwritten:
                 raise InputError(f"this run would overwrite its input {source}; use another --out")
+
+
+def with_planning(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `Planning` in place of the command's parameter `planning`."""
+    shared = inspect.signature(Planning).parameters
+
+    @wraps(command)
+    def expanded(**given: Any) -> None:
+        planning = Planning(**{name: given.pop(name) for name in shared})
+        command(planning=planning, **given)
+
+    parameters: list[inspect.Parameter] = []
+    for own in inspect.signature(command).parameters.values():
+        parameters += shared.values() if own.name == "planning" else [own]
+    parameters.sort(key=lambda parameter: parameter.kind)  # BOXES comes before every option.
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return expanded

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from cluster.cli.options import SOME_LEFT, Config, Sheet, Units
+from cluster.cli.options import Config, Sheet, Units
+from cluster.ending import SOME_LEFT
 
 
 def validate(

@@ -6,10 +6,9 @@ import secrets
 import socket
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import DEFAULT, patch
 
 from cluster.ray_backend.shipping import product_copy
 from islands.batch.engine import Engine
@@ -49,48 +48,35 @@ def on_ray(address: str | None, max_workers: int | None, log: Log) -> Iterator[E
 def local_ray(most_cpus: int | None = None) -> Iterator[None]:
     """A Ray of this run's own, which listens on loopback only and contacts nothing."""
     os.environ.update(QUIET_RAY | _LOCAL_RAY, RAY_AUTH_TOKEN=secrets.token_hex(32))
-    import ray
-    from ray._private.node import Node
-    from ray._private.utils import get_num_cpus
+    from cluster.ray_backend import private
 
-    cpus = max(1, get_num_cpus(override_docker_cpu_warning=True))
+    cpus = private.usable_cpus()
     parent = "/tmp" if len(tempfile.gettempdir()) > _LONGEST_TEMP_FOLDER else None
-    with tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True) as temp:
-        try:
-            # The API server asks the clouds' metadata addresses where it is running, even without
-            # a dashboard and with usage statistics off. No option stops that, and we need none of
-            # it, nor the monitors of the autoscaler and of the logs.
-            unwanted = ("start_api_server", "start_monitor", "start_log_monitor")
-            with patch.multiple(Node, **dict.fromkeys(unwanted, DEFAULT)):
-                _init(
-                    address="local",
-                    num_cpus=min(cpus, most_cpus or cpus),
-                    num_gpus=0,
-                    include_dashboard=False,
-                    object_store_memory=_OBJECT_STORE_BYTES,
-                    _node_ip_address="127.0.0.1",
-                    _temp_dir=temp,
-                )
-            yield
-        finally:
-            ray.shutdown()
+    with (
+        tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True) as temp,
+        _session(
+            address="local",
+            num_cpus=min(cpus, most_cpus or cpus),
+            num_gpus=0,
+            include_dashboard=False,
+            object_store_memory=_OBJECT_STORE_BYTES,
+            **private.local_options(temp),
+        ),
+    ):
+        yield
 
 
 @contextmanager
 def joined_ray(address: str) -> Iterator[None]:
     """A running cluster, from one of its nodes. The others get this copy of the product."""
     os.environ.update(QUIET_RAY)
-    import ray
+    from cluster.ray_backend import private
 
-    try:
-        if _is_shipped():
-            _init(address=address)
-        else:
-            with tempfile.TemporaryDirectory() as temp:
-                _init(address=address, runtime_env={"py_modules": product_copy(Path(temp))})
+    with ExitStack() as connection:
+        with tempfile.TemporaryDirectory() as temp:
+            product = None if private.is_shipped() else {"py_modules": product_copy(Path(temp))}
+            connection.enter_context(_session(address=address, runtime_env=product))
         yield
-    finally:
-        ray.shutdown()
 
 
 def require_reachable(address: str) -> None:
@@ -109,20 +95,21 @@ def require_reachable(address: str) -> None:
         raise IslandsError(f"cannot reach Ray at {address}: {error.strerror or error}") from None
 
 
-def _is_shipped() -> bool:
-    """Whether this code came with the job, in which case its actors get it too."""
-    return "runtime_resources" in Path(__file__).parts
-
-
-def _init(**options: Any) -> None:
+@contextmanager
+def _session(**options: Any) -> Iterator[None]:
     import ray
     from ray.exceptions import AuthenticationError
 
+    from cluster.ray_backend import private
+
     try:
-        # Ray's handler would end the run on the spot, with no tables written.
-        with patch("ray._private.utils.set_sigterm_handler"):
+        with private.bare_start():
             ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
     except AuthenticationError:
         raise IslandsError(f"Ray refused the token, or there is none; {TOKEN_HINT}") from None
     except Exception as error:  # Ray raises all kinds, the bare Exception among them.
         raise IslandsError(f"cannot start or join Ray: {error}") from None
+    else:
+        yield
+    finally:
+        ray.shutdown()

@@ -26,7 +26,7 @@ class Coordinator:
     def __init__(self, max_workers: int | None, *, always_split: bool = False) -> None:
         self._dispatcher = Dispatcher(always_split=always_split)
         self._max_workers = max_workers
-        self._pool = ActorPool(self._dispatch, self._note)
+        self._pool = ActorPool(self._dispatch, self.note)
         self._notes: list[str] = []
         self._calls: set[asyncio.Task[None]] = set()
         self._hungry = asyncio.Event()
@@ -56,10 +56,7 @@ class Coordinator:
             await asyncio.wait(self._calls, timeout=_HALT_SECONDS)
         return self._news(checkpoints=True)
 
-    async def note(self, message: str) -> None:
-        self._note(message)
-
-    def _note(self, message: str) -> None:
+    def note(self, message: str) -> None:
         if message not in self._notes:
             self._notes.append(message)
 
@@ -91,7 +88,7 @@ class Coordinator:
         else:
             await self._perform(call, actor)
         self._dispatch()
-        if self._pool.idle and self._dispatcher.has_ended_tasks:
+        if self._pool.idle and self._dispatcher.ended:
             self._hungry.set()
 
     async def _answers(self, actor: PooledActor) -> bool:
@@ -110,7 +107,7 @@ class Coordinator:
         except (RayError, TimeoutError) as error:
             overdue = isinstance(error, TimeoutError)
             fate = "does not answer" if overdue else "was lost"
-            self._note(f"An island actor {fate}. Its work goes to another.")
+            self.note(f"An island actor {fate}. Its work goes to another.")
             self._dispatcher.lose(call, overdue=overdue)
             self._pool.drop(actor)
         else:

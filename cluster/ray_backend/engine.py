@@ -1,8 +1,9 @@
 """The driver's side of the coordinator, which outlives it and can start another."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import ray
 from ray.exceptions import RayError
@@ -53,13 +54,10 @@ class RayEngine:
         return news
 
     def halt(self) -> News:
-        if self.coordinator is None:
-            return News()
-        try:
-            news: News = ray.get(self.coordinator.halt.remote(), timeout=_HALT_SECONDS)
-        except RayError:
-            return News()
-        return news
+        if self.coordinator is not None:
+            with suppress(RayError):
+                return cast(News, ray.get(self.coordinator.halt.remote(), timeout=_HALT_SECONDS))
+        return News()
 
     def close(self) -> None:
         """The island actors end with their coordinator."""

@@ -13,10 +13,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from cluster.ending import end_with_error, end_with_run
 from islands.errors import InputError, IslandsError
 
 REQUEST, OPTIONS = "request.jsonl.gz", "options.json"
-ERROR_MARK = "islands: "
 _MOST_STARTS = 5
 
 
@@ -31,12 +31,10 @@ def supervise() -> int:
         if status >= 0 or stops:
             return status if status >= 0 else 1
         print(f"The driver was killed by signal {-status}. Resuming.", flush=True)
-    print(f"{ERROR_MARK}the driver was killed {_MOST_STARTS} times", flush=True)
-    return 1
+    return end_with_error(IslandsError(f"the driver was killed {_MOST_STARTS} times"))
 
 
 def drive(spent_seconds: float) -> int:
-    from cluster.cli.display import summary
     from cluster.ray_backend.connect import on_ray
     from islands.batch import run_loop
     from islands.batch.log import Log
@@ -49,8 +47,7 @@ def drive(spent_seconds: float) -> int:
     request, log = decode_request(Path(REQUEST).read_bytes())[0], Log()
     engine = partial(on_ray, "auto", options.max_workers, log)
     run = run_loop.plan_batch(request, options, engine, log)
-    print(summary(run, options.out, pages=options.report))
-    return 0 if run.everything_loaded else 3
+    return end_with_run(run, options.out, pages=options.report)
 
 
 def main() -> int:
@@ -59,11 +56,10 @@ def main() -> int:
     try:
         return drive(float(sys.argv[1]))
     except IslandsError as error:
-        print(f"{ERROR_MARK}{error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return end_with_error(error)
     except ModuleNotFoundError as error:
-        print(f"{ERROR_MARK}the head node lacks {error.name}; leave out --no-install")
-        return 2
+        lack = f"the head node lacks {error.name}; leave out --no-install"
+        return end_with_error(InputError(lack))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Runs as jobs of a cluster, through the Ray Jobs API."""
 
 import json
-import logging
 import os
 import secrets
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from cluster.ending import ERROR_MARK, SOME_LEFT
 from cluster.ray_backend import job_entry, shipping
 from cluster.ray_backend.connect import QUIET_RAY, TOKEN_HINT
 from islands.batch.options import RunOptions
@@ -21,7 +21,8 @@ from islands.errors import InputError, IslandsError
 from islands.files.run.codec import encode_request
 from islands.model.run import Request
 
-_CONNECT_SECONDS, _ANSWER_SECONDS = 5, 120
+_OUT_KEY = "islands_out"
+"""By this, `status` and `fetch` of any release find the run's folder in a job's metadata."""
 _POLL_SECONDS = 1.0
 _OUTAGE_SECONDS = 900.0
 """How long a job is still followed while its cluster is out of reach."""
@@ -49,14 +50,20 @@ class Job:
     @property
     def finished(self) -> bool:
         """Ray calls a job failed when it ends with 3, though its plans are written."""
-        return self.exit_status in (0, 3)
+        return self.exit_status in (0, SOME_LEFT)
 
 
 class Jobs:
     def __init__(self, address: str) -> None:
         self.address = _web_address(address)
+        # Ray would let either of these overrule the address that it is given.
+        for name in ("RAY_ADDRESS", "RAY_API_SERVER_ADDRESS"):
+            os.environ.pop(name, None)
+        os.environ.update(QUIET_RAY)
+        from cluster.ray_backend.private import jobs_client
+
         with self._errors():
-            self._client = _client(self.address)
+            self._client = jobs_client(self.address)
 
     def submit(self, request: Request, options: RunOptions, *, install: bool) -> str:
         job_id = f"islands-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
@@ -79,18 +86,18 @@ class Jobs:
                     entrypoint=f"exec python -m {job_entry.__name__}",
                     submission_id=job_id,
                     runtime_env=environment,
-                    metadata={"islands_out": options.out},
+                    metadata={_OUT_KEY: options.out},
                 )
         return job_id
 
     def get(self, job_id: str) -> Job:
         with self._errors(job_id):
             info = self._client.get_job_info(job_id)
-        if "islands_out" not in (info.metadata or {}):
+        if not info.metadata or _OUT_KEY not in info.metadata:
             raise InputError(f"job {job_id} was not started by `islands submit`")
         return Job(
             id=job_id,
-            out=info.metadata["islands_out"],
+            out=info.metadata[_OUT_KEY],
             state=info.status.value.lower(),
             exit_status=info.driver_exit_code,
             message=info.message or "",
@@ -135,7 +142,7 @@ class Jobs:
 
     def error_of(self, job: Job) -> IslandsError:
         """Why a job ended without finishing: in its own words if it had any, else in Ray's."""
-        _, mark, own = self.logs(job.id).rpartition(job_entry.ERROR_MARK)
+        _, mark, own = self.logs(job.id).rpartition(ERROR_MARK)
         lines = job.message.strip().splitlines()
         cause = own.strip() if mark else "\n".join(lines[-12:])
         kind = InputError if job.exit_status == 2 else IslandsError
@@ -181,23 +188,3 @@ def _web_address(address: str) -> str:
     if not usable:
         raise InputError(f"--address takes the Jobs API, such as http://HEAD:8265, not {address!r}")
     return url.rstrip("/")
-
-
-def _client(address: str) -> Any:
-    # Ray would let either of these overrule the address that it is given.
-    for name in ("RAY_ADDRESS", "RAY_API_SERVER_ADDRESS"):
-        os.environ.pop(name, None)
-    os.environ.update(QUIET_RAY)
-    from ray.job_submission import JobSubmissionClient
-
-    class ImpatientClient(JobSubmissionClient):
-        """Ray's own client waits for ever on a host that has gone silent."""
-
-        def _do_request(self, method: str, endpoint: str, **options: Any) -> Any:
-            first = endpoint == "/api/version"
-            timeout = _CONNECT_SECONDS, 2 * _CONNECT_SECONDS if first else _ANSWER_SECONDS
-            return super()._do_request(method, endpoint, timeout=timeout, **options)
-
-    for name in ("ray", "ray.dashboard.modules.dashboard_sdk"):
-        logging.getLogger(name).setLevel(logging.ERROR)
-    return ImpatientClient(address)

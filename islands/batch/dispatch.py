@@ -28,8 +28,6 @@ class _TaskState:
     missing: int = 0
     epochs_per_call: int = 1
     patience_seconds: float = PATIENCE_SECONDS
-    told: bool = True
-    """Whether its checkpoint has been in the news."""
     ended: bool = False
 
 
@@ -72,10 +70,12 @@ class Dispatcher:
 
     def __init__(self, *, always_split: bool = False) -> None:
         self.workers = 0
+        self.ended: dict[str, Outcome | Failure] = {}
         self._always_split = always_split
         self._states: dict[str, _TaskState] = {}
         self._queue: deque[Step] = deque()
-        self._ended: dict[str, Outcome | Failure] = {}
+        self._checkpoints: dict[str, Checkpoint] = {}
+        """Those that have not been in the news yet."""
         self._step_seconds = 1.0
 
     def add(self, task: Task) -> None:
@@ -86,10 +86,6 @@ class Dispatcher:
     def islands(self) -> int:
         """The most workers that the present tasks could use."""
         return sum(state.task.islands for state in self._states.values())
-
-    @property
-    def has_ended_tasks(self) -> bool:
-        return bool(self._ended)
 
     def assign(self, idle: int) -> list[Call]:
         """At most one call for each of `idle` workers."""
@@ -134,12 +130,11 @@ class Dispatcher:
 
     def news(self, *, checkpoints: bool) -> News:
         """With `checkpoints`, also those that have changed since they were last given."""
-        ended, self._ended = self._ended, {}
-        begun = [(s, s.task.checkpoint) for s in self._states.values() if s.task.checkpoint]
-        changed = {}
-        for state, checkpoint in begun if checkpoints else ():
-            if not state.told:
-                changed[state.task.trip], state.told = checkpoint, True
+        ended, self.ended = self.ended, {}
+        changed: dict[str, Checkpoint] = {}
+        if checkpoints:
+            changed, self._checkpoints = self._checkpoints, {}
+        begun = [state.task.checkpoint for state in self._states.values() if state.task.checkpoint]
         # Enough for each worker's call and its next, also where a call holds many short steps.
         wanted = self.workers * (2 if self._steps_per_call == 1 else 4 * self._steps_per_call)
         return News(
@@ -147,8 +142,8 @@ class Dispatcher:
             checkpoints=changed,
             workers=self.workers,
             room=max(0, wanted - len(self._states)),
-            evaluations=sum(checkpoint.evaluations for _, checkpoint in begun),
-            seconds=sum(checkpoint.seconds for _, checkpoint in begun),
+            evaluations=sum(checkpoint.evaluations for checkpoint in begun),
+            seconds=sum(checkpoint.seconds for checkpoint in begun),
         )
 
     @property
@@ -217,8 +212,8 @@ class Dispatcher:
             self._go_on(state, Checkpoint.of(state.task.attempt, archipelago))
 
     def _go_on(self, state: _TaskState, checkpoint: Checkpoint) -> None:
-        state.task = replace(state.task, checkpoint=checkpoint)
-        state.reports, state.told = [], False
+        state.task, state.reports = replace(state.task, checkpoint=checkpoint), []
+        self._checkpoints[state.task.trip] = checkpoint
         self._queue.append(Step(state))
 
     def _retry(self, step: Step, failure: Failure) -> None:
@@ -236,4 +231,5 @@ class Dispatcher:
     def _end(self, state: _TaskState, end: Outcome | Failure) -> None:
         state.ended = True
         del self._states[state.task.trip]
-        self._ended[state.task.trip] = end
+        self._checkpoints.pop(state.task.trip, None)
+        self.ended[state.task.trip] = end

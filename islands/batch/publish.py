@@ -1,29 +1,19 @@
 """From stored plans to the tables and pages that people read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import asdict
 
 from islands.batch.status import read_status
 from islands.files.run.read import assemble, read_state, require_run
 from islands.files.run.tables import table_files
 from islands.files.run.write import RunStore, open_store
-from islands.model.run import Record, Request, Run
+from islands.model.run import Run
 from islands.report import pages
 
 
-def publish(
-    store: RunStore,
-    request: Request,
-    records: Mapping[str, Record],
-    failed: Mapping[str, str],
-    *,
-    unfinished: set[str],
-    report: bool,
-) -> Run:
-    run = assemble(request, records, failed)
+def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) -> None:
     store.put_files(table_files(run, unfinished))
     store.put_pages(pages(run.batch, run.settings, run.results) if report else ())
-    return run
 
 
 def fetch(source: str, target: str, say: Callable[[str], None], *, report: bool) -> Run:
@@ -37,8 +27,8 @@ def fetch(source: str, target: str, say: Callable[[str], None], *, report: bool)
     with open_store(target, request, say) as store:
         for record in records.values():
             store.put_record(record)
-        failed = description.get("failed_trips", {})
-        run = publish(store, request, records, failed, unfinished=unfinished, report=report)
+        run = assemble(request, records, description.get("failed_trips", {}))
+        publish(store, run, unfinished, report=report)
         if status:
             store.put_status(asdict(status))
         store.tidy()

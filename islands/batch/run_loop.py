@@ -16,6 +16,7 @@ from islands.batch.status import RunState, Status
 from islands.batch.stopping import StopRequest
 from islands.batch.time_budget import TimeBudget
 from islands.errors import IslandsError
+from islands.files.run.read import assemble
 from islands.files.run.write import RunStore, open_store
 from islands.model.run import Request, Run
 from islands.words import count, duration_text
@@ -175,15 +176,9 @@ class _RunLoop:
         return all_planned and (status.seconds_left or 0) > 10
 
     def _publish(self, unfinished: set[str], *, report: bool) -> Run:
-        budget = self.budget
-        return publish(
-            self._store,
-            budget.request,
-            budget.records,
-            budget.failed,
-            unfinished=unfinished,
-            report=report,
-        )
+        run = assemble(self.budget.request, self.budget.records, self.budget.failed)
+        publish(self._store, run, unfinished, report=report)
+        return run
 
     def _status(self, state: RunState) -> Status:
         budget, now = self.budget, time.time()

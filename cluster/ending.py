@@ -1,0 +1,52 @@
+"""How a command or a job ends: each function prints its last words and gives its exit status."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from islands.errors import InputError, IslandsError
+
+if TYPE_CHECKING:
+    from islands.model.run import Run
+
+SOME_LEFT = 3
+"""The exit status when plans are written but a box is left, a trip refused or a rule broken."""
+ERROR_MARK = "islands: "
+"""By this, `submit` and `status` of any release find the cause in a job's log."""
+_MOST_LISTED = 10
+
+
+def end_with_error(error: IslandsError) -> int:
+    print(f"{ERROR_MARK}{error}", file=sys.stderr)
+    return 2 if isinstance(error, InputError) else 1
+
+
+def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
+    from islands.files import storage  # Here, since `--help` must not wait for PyArrow.
+    from islands.words import count
+
+    results = list(run.results.values())
+    partial = [result for result in results if result.left_behind]
+    trips = count(len(results) + len(run.batch.refused), "trip")
+    lines = [f"{len(results) - len(partial):,} of {trips} loaded in full."]
+    if results:
+        mean = sum(result.penalty for result in results) / len(results)
+        lines[0] += f" Mean penalty {mean:,.0f}."
+    attention = [
+        f"  {result.trip}: {count(len(result.left_behind), 'box')} left behind "
+        f"({'; '.join(dict.fromkeys(left.reason for left in result.left_behind))})"
+        for result in partial
+    ]
+    attention += [
+        f"  {refusal.trip}: refused: {reason}"
+        for refusal in run.batch.refused
+        for reason in refusal.reasons
+    ]
+    lines += attention[:_MOST_LISTED]
+    if len(attention) > _MOST_LISTED:
+        more = len(attention) - _MOST_LISTED
+        lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
+    lines.append(f"Plans: {storage.join(folder, 'placements.csv')}")
+    if pages:
+        lines.append(f"Load sheets: {storage.join(folder, 'index.html')}")
+    print("\n".join(lines))
+    return 0 if run.everything_loaded else SOME_LEFT
