@@ -23,6 +23,8 @@ from scripts.testbed import (
 )
 from tests.support import checked_run, plans_of
 
+pytestmark = pytest.mark.slow
+
 ON_CLUSTER = ("--address", JOBS_ADDRESS)
 SUBMIT = ("submit", *ON_CLUSTER, "--no-install")
 WORKING, COORDINATOR = "ray::IslandActor.perform", "ray::Coordinator"

@@ -16,6 +16,8 @@ from islands.files.run import read
 from scripts.testbed import ISLANDS, Host, wait_for, why_unavailable
 from tests.support import checked_run, plans_of
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 
 

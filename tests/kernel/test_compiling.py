@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import islands
 from islands.kernel.compiling import source_digest
 from islands.kernel.engine import warm_up
@@ -34,6 +36,7 @@ def test_a_later_process_loads_the_kernel_without_compiling():
     assert python("-c", program).stdout == "1\n"
 
 
+@pytest.mark.slow
 def test_kernel_and_checker_agree_with_bounds_checks_on():
     tests = Path(__file__).with_name("test_agreement.py")
     done = python(

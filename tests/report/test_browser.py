@@ -11,6 +11,8 @@ from islands.report import pages
 from scripts.chromium import OFF_THE_NETWORK, find_chromium
 from tests.report.loads import HOSTILE, LONG, SETTINGS, day
 
+pytestmark = pytest.mark.slow
+
 MISPLACED_LABELS = """() => [...document.querySelectorAll("svg")].flatMap((svg) => {
   const frame = svg.viewBox.baseVal;
   // A line's box is taller than its digits, by a fifth of the size above and below.
