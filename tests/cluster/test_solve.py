@@ -167,6 +167,7 @@ def test_the_version(islands):
     assert islands("--version") == (0, f"islands {version('islands')}\n")
 
 
+@pytest.mark.slow
 def test_a_time_limit_is_spent_once(islands, orders, tmp_path, searched):
     command = ("solve", orders, "--out", tmp_path / "run", "--in-process", "--no-report")
     islands(*command, "--time-limit", "1s")
@@ -198,6 +199,7 @@ def interrupting(monkeypatch):
     return spent
 
 
+@pytest.mark.slow
 def test_a_stopped_search_goes_on_where_it_was(islands, tmp_path, interrupting):
     orders = write_orders(tmp_path / "one.csv", DAY[:1])
     command = ("solve", orders, "--out", tmp_path / "run", "--in-process", "--evaluations=400000")
@@ -217,6 +219,7 @@ def start_long_run(orders, out, **options):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, number):
     process = start_long_run(orders, tmp_path / "run")
     try:
@@ -234,6 +237,7 @@ def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, n
     assert islands("status", tmp_path / "run")[1].startswith("stopped")
 
 
+@pytest.mark.slow
 def test_the_plans_of_a_killed_run_can_be_fetched(islands, orders, tmp_path):
     process = start_long_run(orders, tmp_path / "run")
     wait_for("a plan", lambda: read.read_run(tmp_path / "run").results)
@@ -244,6 +248,7 @@ def test_the_plans_of_a_killed_run_can_be_fetched(islands, orders, tmp_path):
     assert (tmp_path / "copy/index.html").exists()
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar(orders, tmp_path):
     reader, terminal = pty.openpty()
     arguments = map(str, ("solve", orders, "--out", tmp_path / "run", "--in-process"))
@@ -261,6 +266,7 @@ def test_a_terminal_gets_a_bar(orders, tmp_path):
     assert b"%" in screen and b"/3 trips loaded in full" in screen
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_a_clear_error(orders, tmp_path):
     if reason := why_unavailable():
         pytest.skip(reason)

@@ -62,6 +62,7 @@ def test_every_best_plan_is_legal_and_costs_what_the_kernel_says(seed, preset):
 
 @seeded
 @given(seeds, st.sampled_from(["paper", "daily"]))
+@pytest.mark.slow
 def test_they_agree_around_pinned_stacks_too(seed, preset):
     trip, depot = random_trip(seed)
     draw, earlier = random.Random(seed), solve(trip, depot.with_search(evaluations=2000))
@@ -105,6 +106,7 @@ def test_rescoring_only_the_changes_does_not_drift(seed):
 
 @pytest.mark.parametrize("preset", ["paper", "daily"])
 @pytest.mark.parametrize("size", [(1200, 800, 1), (100, 100, 2000)], ids=["sheets", "posts"])
+@pytest.mark.slow
 def test_the_largest_trip_fits_the_arrays(preset, size):
     most = boxes(limits.MAX_BOXES_PER_TRIP, "a", size, 1, stops=limits.MAX_STOPS_PER_TRIP)
     search = {"parents": 1, "offspring": 1, "islands": 1, "start_rate": 0.001}

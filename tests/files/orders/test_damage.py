@@ -17,6 +17,8 @@ from islands.model.usable import require_usable
 from tests.files.saving import CLEAN, ods, read, rows, text, xls, xlsx, zipped
 from tests.files.test_settings import EVERY_KEY
 
+pytestmark = pytest.mark.slow
+
 ODD_CELLS = st.one_of(
     st.text(max_size=6),
     st.floats().map(str),
