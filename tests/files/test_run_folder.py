@@ -1,8 +1,10 @@
 import csv
 import io
 import json
+import shutil
 import time
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
@@ -10,7 +12,7 @@ import pytest
 from islands.errors import InputError, IslandsError
 from islands.files import storage
 from islands.files.orders import read_batch
-from islands.files.run import lock, read
+from islands.files.run import codec, digest, lock, read
 from islands.files.run.digest import trip_digests
 from islands.files.run.read import read_run
 from islands.files.run.tables import table_files
@@ -152,6 +154,56 @@ def test_outdated_pages_go_and_the_users_files_stay(tmp_path):
         (tmp_path / "mine.html").touch()
         store.put_pages([("index.html", b"")])
     assert sorted(page.name for page in tmp_path.rglob("*.html")) == ["index.html", "mine.html"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LaterPlacement(Placement):
+    locked: bool = False
+    straps: tuple[int, ...] = ()
+
+
+def test_a_later_field_is_stored_only_where_it_is_used():
+    later = codec.Rows(LaterPlacement, " ".join(codec.PLACEMENTS.first))
+    plain = LaterPlacement(**asdict(PLACED))
+    assert later.encode((plain,)) == codec.PLACEMENTS.encode((PLACED,))
+    plan = plain, replace(plain, locked=True), replace(plain, straps=(1, 2))
+    assert later.decode(json.loads(json.dumps(later.encode(plan)))) == plan
+
+
+RELEASE = Path(__file__).parents[1] / "release" / "0.1.0"
+
+
+@pytest.mark.parametrize("run", ["finished", "timed"])
+def test_a_record_is_found_after_digests_have_changed(tmp_path, monkeypatch, run):
+    folder = str(shutil.copytree(RELEASE / run, tmp_path / run))
+    request, records = read.read_state(folder)
+    before, first_digest = trip_digests(request), digest._digest
+    monkeypatch.setattr(digest, "_digest", lambda *parts: first_digest("a new key", *parts))
+    assert not trip_digests(request).items() & before.items()
+
+    first, *rest = request.batch.trips
+    fewer = replace(request, batch=Batch(trips=(replace(first, boxes=first.boxes[:-1]), *rest)))
+    unchanged = {trip.name: records[trip.name] for trip in rest}
+    for _ in range(2):
+        with open_store(folder, fewer, print) as store:
+            assert store.records() == unchanged
+            store.tidy()
+        assert read.read_state(folder)[1] == unchanged
+    reseeded = replace(fewer, settings=request.settings.with_search(seed=99))
+    with open_store(folder, reseeded, print) as store:
+        assert store.records() == {}
+
+
+def test_a_damaged_request_costs_no_record(tmp_path):
+    store_one_trip(str(tmp_path))
+    (tmp_path / read.REQUEST).write_bytes(b"damaged")
+    with open_store(str(tmp_path), REQUEST, print) as store:
+        assert store.records() == {"one": Record(RESULT, finished=True)}
+
+
+def test_storing_a_request_changes_no_digest():
+    stored, _ = codec.decode_request(codec.encode_request(REQUEST, {}))
+    assert trip_digests(stored) == trip_digests(REQUEST)
 
 
 def changed_trips(**changes):

@@ -1,17 +1,15 @@
-"""Requests and results as a run's folder keeps them: gzipped JSON lines, format version 1.
-
-Fields are listed by name here, so that a change to a class cannot change the format.
-"""
+"""Requests and results as a run's folder keeps them: gzipped JSON lines, format version 1."""
 
 import gzip
 import io
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from inspect import signature
 from operator import attrgetter
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from islands.model.plan import LeftBehind, Placement, Plan, Reason
+from islands.model.plan import LeftBehind, Placement, Reason
 from islands.model.result import Progress, Result
 from islands.model.run import Record, Request
 from islands.model.search_settings import Search
@@ -22,19 +20,46 @@ FORMAT_VERSION = 1
 DAMAGE = (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError)
 """What decoding raises on bytes that are cut short or altered."""
 
-PLANNED_BOX_FIELDS = (
-    *("stop", "name", "unit", "length_mm", "width_mm", "height_mm", "weight_kg"),
-    *("side", "group", "orientation", "max_load_kg", "max_stack"),
-)
-PLACEMENT_FIELDS = ("stop", "box", "unit", "stack", "x_mm", "y_mm", "z_mm", "turned", "pinned")
-HISTORY_FIELDS = (
-    *("island", "evaluations", "left", "penalty", "rate", "resets", "migrations", "restarts"),
-)
-_BOX_FIELDS = (*PLANNED_BOX_FIELDS, "client", "extra")
+_Item = TypeVar("_Item")
 
 
-def rows(items: Iterable[object], fields: tuple[str, ...]) -> list[tuple[Any, ...]]:
-    return list(map(attrgetter(*fields), items))
+class Rows(Generic[_Item]):
+    """A class as rows: the `first` fields by position, and then each later one as (name, value).
+
+    A later field is left out while it has its default, so adding one changes no row and no digest.
+    """
+
+    def __init__(self, kind: type[_Item], first: str, without: Container[str] = ()) -> None:
+        self._kind, self.first = kind, first.split()
+        fields = (one for one in signature(kind).parameters.values() if one.name not in without)
+        self._later = {one.name: one.default for one in fields if one.name not in self.first}
+
+    def encode(self, items: tuple[_Item, ...]) -> list[tuple[Any, ...]]:
+        rows = list(map(attrgetter(*self.first), items))
+        for name, default in sorted(self._later.items()):
+            for index, value in enumerate(map(attrgetter(name), items)):
+                if value != default:
+                    rows[index] += ((name, value),)
+        return rows
+
+    def decode(self, rows: list[Any]) -> tuple[_Item, ...]:
+        count = len(self.first)
+        return tuple(
+            self._kind(**dict(zip(self.first, row[:count], strict=True)), **dict(row[count:]))
+            for row in _tuples(rows)
+        )
+
+
+# The format fixes these names and their order. A new field needs a default, and no place here.
+_PLANNED = (
+    "stop name unit length_mm width_mm height_mm weight_kg side group orientation "
+    "max_load_kg max_stack"
+)
+PLANNED_BOXES = Rows(Box, _PLANNED, without=("client", "extra"))
+PLACEMENTS = Rows(Placement, "stop box unit stack x_mm y_mm z_mm turned pinned")
+_BOXES = Rows(Box, f"{_PLANNED} client extra")
+_HISTORY = Rows(Progress, "island evaluations left penalty rate resets migrations restarts")
+_REFUSALS = Rows(Refusal, "trip reasons rows")
 
 
 def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
@@ -44,38 +69,33 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
         yield {
             "format_version": FORMAT_VERSION,
             "settings": request.settings.model_dump(mode="json"),
-            "refused": rows(request.batch.refused, ("trip", "reasons", "rows")),
+            "refused": _REFUSALS.encode(request.batch.refused),
         }
         for trip in request.batch.trips:
             yield {
                 "trip": trip.name,
                 "digest": digests.get(trip.name),
                 "trailer": trip.trailer,
-                "boxes": rows(trip.boxes, _BOX_FIELDS),
-                "start": rows(request.starts.get(trip.name, ()), PLACEMENT_FIELDS),
+                "boxes": _BOXES.encode(trip.boxes),
+                "start": PLACEMENTS.encode(request.starts.get(trip.name, ())),
             }
 
     return _pack(lines())
 
 
-def decode_request(content: bytes) -> tuple[Request, dict[str, str]]:
+def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, dict[str, str]]:
+    """With each trip's digest. Trips whose digest is in `skip` are left out."""
     lines = _unpack(content)
     head = next(lines, {})
-    settings = _settings(head["settings"])
     trips, starts, digests = [], {}, {}
-    for line in lines:
+    for line in (line for line in lines if line["digest"] not in skip):
         name = line["trip"]
-        boxes = tuple(map(_box, line["boxes"]))
-        trips.append(Trip(name=name, trailer=line["trailer"], boxes=boxes))
+        trips.append(Trip(name=name, trailer=line["trailer"], boxes=_BOXES.decode(line["boxes"])))
         digests[name] = line["digest"]
         if line["start"]:
-            starts[name] = _plan(line["start"])
-    refused = tuple(
-        Refusal(trip=trip, reasons=tuple(reasons), rows=tuple(map(_pairs, order_lines)))
-        for trip, reasons, order_lines in head["refused"]
-    )
-    batch = Batch(trips=tuple(trips), refused=refused)
-    return Request(batch=batch, settings=settings, starts=starts), digests
+            starts[name] = PLACEMENTS.decode(line["start"])
+    batch = Batch(trips=tuple(trips), refused=_REFUSALS.decode(head["refused"]))
+    return Request(batch=batch, settings=_settings(head["settings"]), starts=starts), digests
 
 
 def encode_record(record: Record) -> bytes:
@@ -85,12 +105,12 @@ def encode_record(record: Record) -> bytes:
         "trip": result.trip,
         "finished": record.finished,
         "attempt": record.attempt,
-        "plan": rows(result.plan, PLACEMENT_FIELDS),
+        "plan": PLACEMENTS.encode(result.plan),
         "left_behind": [(*left.box.key, left.reason.name) for left in result.left_behind],
         "terms": result.terms,
         "evaluations": result.evaluations,
         "search_seconds": result.search_seconds,
-        "history": rows(result.history, HISTORY_FIELDS),
+        "history": _HISTORY.encode(result.history),
     }
     return _pack([line])
 
@@ -100,7 +120,7 @@ def decode_record(content: bytes, trip: Trip) -> Record:
     boxes = {box.key: box for box in trip.boxes}
     result = Result(
         trip=trip.name,
-        plan=_plan(line["plan"]),
+        plan=PLACEMENTS.decode(line["plan"]),
         left_behind=tuple(
             LeftBehind(boxes[stop, name, unit], Reason[reason])
             for stop, name, unit, reason in line["left_behind"]
@@ -108,7 +128,7 @@ def decode_record(content: bytes, trip: Trip) -> Record:
         terms=line["terms"],
         evaluations=line["evaluations"],
         search_seconds=line["search_seconds"],
-        history=tuple(Progress(**_named(HISTORY_FIELDS, row)) for row in line["history"]),
+        history=_HISTORY.decode(line["history"]),
     )
     return Record(result, line["finished"], line["attempt"])
 
@@ -132,17 +152,6 @@ def _settings(values: dict[str, Any]) -> Settings:
     return Settings.model_validate(values | {"search": search})
 
 
-def _box(row: list[Any]) -> Box:
-    return Box(**_named(_BOX_FIELDS, [*row[:-1], _pairs(row[-1])]))
-
-
-def _plan(plan_rows: list[list[Any]]) -> Plan:
-    return tuple(Placement(**_named(PLACEMENT_FIELDS, row)) for row in plan_rows)
-
-
-def _pairs(pairs: list[list[str]]) -> tuple[tuple[str, str], ...]:
-    return tuple((header, text) for header, text in pairs)
-
-
-def _named(fields: tuple[str, ...], row: list[Any]) -> dict[str, Any]:
-    return dict(zip(fields, row, strict=True))
+def _tuples(values: list[Any]) -> tuple[Any, ...]:
+    """JSON gives lists for the tuples that were stored, at any depth."""
+    return tuple([_tuples(one) if isinstance(one, list) else one for one in values])

@@ -3,7 +3,7 @@
 import hashlib
 import json
 
-from islands.files.run.codec import PLACEMENT_FIELDS, PLANNED_BOX_FIELDS, rows
+from islands.files.run.codec import PLACEMENTS, PLANNED_BOXES
 from islands.model.run import Request
 from islands.model.trip import Trip
 
@@ -22,7 +22,7 @@ def trip_digests(request: Request) -> dict[str, str]:
             settings["trailers"][trip.trailer],
             {box.group: settings["groups"][box.group] for box in trip.boxes},
             _boxes(trip),
-            sorted(rows(request.starts.get(trip.name, ()), PLACEMENT_FIELDS)),
+            sorted(PLACEMENTS.encode(request.starts.get(trip.name, ()))),
         )
         for trip in request.batch.trips
     }
@@ -35,7 +35,7 @@ def input_digest(request: Request) -> str:
 
 
 def _boxes(trip: Trip) -> list[tuple[object, ...]]:
-    return sorted(rows(trip.boxes, PLANNED_BOX_FIELDS))
+    return sorted(PLANNED_BOXES.encode(trip.boxes))
 
 
 def _digest(*parts: object) -> str:

@@ -4,11 +4,13 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from islands.errors import InputError
 from islands.files import storage
 from islands.files.run import codec
+from islands.files.run.digest import trip_digests
 from islands.files.run.tables import refuse
 from islands.model.run import Record, Request, Run
 from islands.model.trip import Batch, Trip
@@ -37,6 +39,17 @@ def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
     except codec.DAMAGE:
         raise InputError(f"{storage.join(folder, REQUEST)} is damaged") from None
     return request, read_records(folder, request.batch.trips, digests)
+
+
+def digests_in(folder: str, request: Request) -> dict[str, str]:
+    """A trip that the folder holds unchanged keeps its stored digest, however that was computed."""
+    digests = trip_digests(request)
+    with suppress(storage.MissingFileError, *codec.DAMAGE):
+        content = storage.read_bytes(storage.join(folder, REQUEST))
+        earlier, stored = codec.decode_request(content, skip=set(digests.values()))
+        same = digests.items() & trip_digests(earlier).items()
+        digests |= {trip: stored[trip] for trip, _ in same}
+    return digests
 
 
 def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[str, str]) -> Run:

@@ -3,13 +3,15 @@
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import pyarrow as pa
 
 from islands.files.order_table import extra_headers, order_table
-from islands.files.run.codec import HISTORY_FIELDS, PLACEMENT_FIELDS, rows
+from islands.files.run.codec import PLACEMENTS
 from islands.files.tables import csv_bytes, parquet_bytes
+from islands.model.result import Progress
 from islands.model.run import Run
 from islands.model.terms import TERMS
 from islands.model.trip import Refusal, Trip
@@ -17,7 +19,7 @@ from islands.model.trip import Refusal, Trip
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
 _PLACEMENTS = {
     "trip": _TEXT,
-    **dict.fromkeys(PLACEMENT_FIELDS, _COUNT),
+    **dict.fromkeys(PLACEMENTS.first, _COUNT),
     **dict.fromkeys(("box", "stack", "client"), _TEXT),
 }
 _SUMMARY = {
@@ -33,7 +35,7 @@ _SUMMARY = {
 }
 _HISTORY = {
     "trip": _TEXT,
-    **dict.fromkeys(HISTORY_FIELDS, _COUNT),
+    **dict.fromkeys(Progress._fields, _COUNT),
     **dict.fromkeys(("penalty", "rate"), _NUMBER),
 }
 
@@ -71,8 +73,8 @@ def _placements(run: Run, trips: list[Trip]) -> pa.Table:
         types[name] = _TEXT
 
     def trip_rows(trip: Trip) -> Iterator[tuple[Any, ...]]:
-        boxes = {box.key: box for box in trip.boxes}
-        for *place, turned, pinned in rows(run.results[trip.name].plan, PLACEMENT_FIELDS):
+        boxes, plan = {box.key: box for box in trip.boxes}, run.results[trip.name].plan
+        for *place, turned, pinned in map(attrgetter(*PLACEMENTS.first), plan):
             box = boxes[place[0], place[1], place[2]]
             extra = dict(box.extra)
             carried = (extra.get(header, "") for header in headers)
@@ -82,10 +84,7 @@ def _placements(run: Run, trips: list[Trip]) -> pa.Table:
 
 
 def _history(run: Run, trips: list[Trip]) -> pa.Table:
-    parts = (
-        [(trip.name, *row) for row in rows(run.results[trip.name].history, HISTORY_FIELDS)]
-        for trip in trips
-    )
+    parts = ([(trip.name, *row) for row in run.results[trip.name].history] for trip in trips)
     return _table(_HISTORY, parts)
 
 

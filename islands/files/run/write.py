@@ -11,7 +11,7 @@ from islands.files import storage
 from islands.files.order_table import order_table
 from islands.files.run import codec, read
 from islands.files.run.background import Writer
-from islands.files.run.digest import input_digest, trip_digests
+from islands.files.run.digest import input_digest
 from islands.files.run.lock import CLAIMS, Guard, claim
 from islands.files.run.pages import page_changes
 from islands.files.run.tables import both_formats
@@ -61,7 +61,7 @@ class RunStore:
 
     def __init__(self, folder: str, request: Request, guard: Guard, writer: Writer) -> None:
         self.folder = folder
-        self.digests = trip_digests(request)
+        self.digests = read.digests_in(folder, request)
         self.previous = read.read_description(folder) or {}
         """What run.json held before this run."""
         self._request, self._guard, self._writer = request, guard, writer
