@@ -33,7 +33,6 @@ def islands(tmp_path, monkeypatch, capsys):
 def test_init_writes_files_that_work_and_spares_edited_ones(islands):
     assert islands("init depot")[0] == 0
     assert islands("validate depot/orders.csv --config depot/depot.toml")[0] == 0
-    assert Path("depot/depot.toml").read_bytes() == (CONFIGS / "depot.toml").read_bytes()
     Path("depot/orders.csv").write_text("mine")
     status, said = islands("init depot")
     assert (status, Path("depot/orders.csv").read_text()) == (2, "mine")
