@@ -20,7 +20,7 @@ FILE_NAME = "placements.csv"
 _POSITION = ("x_mm", "y_mm", "z_mm")
 _REQUIRED = ("trip", "stop", "box", "stack", *_POSITION, "turned")
 _COLUMNS = {fold(column): column for column in (*_REQUIRED, "unit", "pinned")}
-_MOST_FAULTS_SHOWN = 20
+_MOST_FLAWS_SHOWN = 20
 
 
 def read_placements(
@@ -39,15 +39,13 @@ def read_placements(
         plans[trip].append(placement)
     for trip, plan in plans.items():
         if len(plan) > 2 * MAX_BOXES_PER_TRIP:
-            reader.faults.append(
+            reader.flaws.append(
                 f"{reader.grid.name}: trip {quoted(trip)} has {len(plan):,} rows, "
                 f"and a trip may have {MAX_BOXES_PER_TRIP:,} boxes"
             )
-    if faults := reader.faults:
-        more = len(faults) - _MOST_FAULTS_SHOWN
-        raise InputError(
-            "\n".join(faults[:_MOST_FAULTS_SHOWN] + [f"and {more:,} more"] * (more > 0))
-        )
+    if flaws := reader.flaws:
+        more = len(flaws) - _MOST_FLAWS_SHOWN
+        raise InputError("\n".join(flaws[:_MOST_FLAWS_SHOWN] + [f"and {more:,} more"] * (more > 0)))
     return _with_leading_zeros(plans, {trip.name: trip for trip in trips})
 
 
@@ -85,7 +83,7 @@ class _Reader:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.faults: list[str] = []
+        self.flaws: list[str] = []
         self._columns = _find_columns(grid)
         self._parse = cache(parse_number)
         self._units = Counter[tuple[str, int, str]]()
@@ -97,7 +95,7 @@ class _Reader:
         for index, number in enumerate(self.grid.row_numbers):
             row = {column: cells[index] for column, cells in self._columns.items()}
             if flaw := self.grid.flaws.get(number):
-                self.faults.append(f"{self.grid.name}, row {number}: {flaw}")
+                self.flaws.append(f"{self.grid.name}, row {number}: {flaw}")
             elif not _is_furniture(row):
                 row["trip"] = row["trip"] or above.get("trip", "")
                 if row["stop"] == "" and row["trip"] == above.get("trip"):
@@ -111,7 +109,7 @@ class _Reader:
         def complain(column: str, expected: str) -> None:
             found = quoted(text_of(row[column])) if row[column] else "an empty cell"
             place = f"{self.grid.name}, row {number}, column {column}"
-            self.faults.append(f"{place}: expected {expected}, not {found}")
+            self.flaws.append(f"{place}: expected {expected}, not {found}")
 
         def name(column: str) -> str:
             if not row[column]:

@@ -34,11 +34,11 @@ def read_settings(path: str | PathLike[str] | None) -> Settings:
     tables = _parse(_read_text(name), name)
     try:
         settings = Settings.model_validate(tables)
-        faults = list(_booleans_taken_for_numbers(tables, settings.model_dump()))
+        flaws = list(_booleans_taken_for_numbers(tables, settings.model_dump()))
     except ValidationError as error:
-        faults = list(dict.fromkeys(_explain(error.errors())))
-    if faults:
-        raise InputError("\n".join(f"{name}: {fault}" for fault in faults))
+        flaws = list(dict.fromkeys(_explain(error.errors())))
+    if flaws:
+        raise InputError("\n".join(f"{name}: {flaw}" for flaw in flaws))
     return settings
 
 
@@ -84,9 +84,9 @@ def _booleans_taken_for_numbers(given: Any, read: Any, key: str = "") -> Iterato
         yield f"{key[1:]}: expected a number, but found {str(given).lower()}"
 
 
-def _explain(faults: Sequence[ErrorDetails]) -> Iterator[str]:
-    for fault in faults:
-        place, kind = fault["loc"], fault["type"]
+def _explain(flaws: Sequence[ErrorDetails]) -> Iterator[str]:
+    for flaw in flaws:
+        place, kind = flaw["loc"], flaw["type"]
         if place[:1] == ("columns",) and len(place) > 1:
             yield f"columns.{place[1]}: expected a header in quotes, or a list of them"
             continue
@@ -96,10 +96,10 @@ def _explain(faults: Sequence[ErrorDetails]) -> Iterator[str]:
         elif kind == "missing":
             yield f"{key}: missing{_why_needed(place)}"
         elif kind == "value_error":
-            yield ": ".join(filter(None, (key, str(fault["ctx"]["error"]))))
+            yield ": ".join(filter(None, (key, str(flaw["ctx"]["error"]))))
         else:
-            expected = _EXPECTED.get(kind) or fault["msg"].replace("Input should be", "expected")
-            yield f"{key}: {expected.partition(', unable')[0]}, but found {fault['input']!r:.60}"
+            expected = _EXPECTED.get(kind) or flaw["msg"].replace("Input should be", "expected")
+            yield f"{key}: {expected.partition(', unable')[0]}, but found {flaw['input']!r:.60}"
 
 
 def _why_needed(place: Sequence[int | str]) -> str:

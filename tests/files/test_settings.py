@@ -82,7 +82,7 @@ def test_another_preset_keeps_only_the_keys_that_were_set(tmp_path):
         ('[reading]\nunits = "cm,m"', "reading.units: expected a unit of size"),
     ],
 )
-def test_faults_are_named(tmp_path, content, message):
+def test_flaws_are_named(tmp_path, content, message):
     with pytest.raises(InputError) as error:
         read(tmp_path, content)
     assert "depot.toml" in str(error.value)

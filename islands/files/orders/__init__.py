@@ -40,7 +40,7 @@ def read_trips(
     sheet: str | None = None,
     units: str | None = None,
 ) -> list[Trip]:
-    """The trips in a file or folder. Any fault is an InputError, which lists them all."""
+    """The trips in a file or folder. Any flaw is an InputError, which lists them all."""
     batch = read_batch([fspath(path)], settings or Settings(), sheet=sheet, units=units)
     if batch.refused:
         raise InputError(

@@ -12,7 +12,7 @@ NO_TRIP = "(no trip)"
 NO_STOP = -1
 
 
-class Fault(NamedTuple):
+class Flaw(NamedTuple):
     message: str
     """Continues "file, row 12"."""
     column: str = ""
@@ -21,7 +21,7 @@ class Fault(NamedTuple):
 
 
 class Line(NamedTuple):
-    """One row. A cell that has a fault leaves a stand-in here."""
+    """One row. A cell that has a flaw leaves a stand-in here."""
 
     trip: str
     trailer: str
@@ -41,26 +41,26 @@ class Line(NamedTuple):
     extra: tuple[tuple[str, str], ...]
     file: str
     row: int
-    faults: tuple[Fault, ...]
+    flaws: tuple[Flaw, ...]
 
-    def with_fault(self, fault: Fault) -> "Line":
-        return self._replace(faults=(*self.faults, fault))
+    def with_flaw(self, flaw: Flaw) -> "Line":
+        return self._replace(flaws=(*self.flaws, flaw))
 
     def cells(self) -> tuple[tuple[str, str], ...]:
         """As a row of a clean order list, which is refused again until someone mends it."""
         texts = {column: _text(getattr(self, column)) for column in SCHEMA.names}
-        texts |= {fault.column: fault.text for fault in self.faults if fault.column}
-        if any(not fault.column for fault in self.faults):
+        texts |= {flaw.column: flaw.text for flaw in self.flaws if flaw.column}
+        if any(not flaw.column for flaw in self.flaws):
             texts["weight_kg"] += " (check this row)"
         return (*texts.items(), *self.extra)
 
 
-def describe_faults(lines: Iterable[Line]) -> list[str]:
-    """One sentence for each fault, with all the rows that have it."""
+def describe_flaws(lines: Iterable[Line]) -> list[str]:
+    """One sentence for each flaw, with all the rows that have it."""
     rows: dict[tuple[str, str], dict[int, None]] = defaultdict(dict)
     for line in lines:
-        for fault in line.faults:
-            rows[line.file, fault.message][line.row] = None
+        for flaw in line.flaws:
+            rows[line.file, flaw.message][line.row] = None
     return [f"{file}, {rows_text(list(at))}{message}" for (file, message), at in rows.items()]
 
 

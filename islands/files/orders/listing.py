@@ -1,4 +1,4 @@
-"""One file while it is being read: its cells, and the faults and notes found so far."""
+"""One file while it is being read: its cells, and the flaws and notes found so far."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from islands.files.grid import Cell, Grid, text_of
 from islands.files.orders.layout import Layout
-from islands.files.orders.lines import Fault
+from islands.files.orders.lines import Flaw
 from islands.files.text import quoted
 from islands.model.reading import units_of
 
@@ -22,7 +22,7 @@ class UnexpectedError(Exception):
 class Listing:
     grid: Grid
     layout: Layout
-    faults: dict[int, list[Fault]] = field(default_factory=lambda: defaultdict(list))
+    flaws: dict[int, list[Flaw]] = field(default_factory=lambda: defaultdict(list))
     """By row number."""
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
@@ -41,13 +41,13 @@ class Listing:
         return self.grid.columns[self.layout.sources[name].index]
 
     def blame(self, index: int, name: str, problem: str, column: str = "", text: str = "") -> None:
-        """Record a fault in one row's cell for a field."""
+        """Record a flaw in one row's cell for a field."""
         value = text_of(self.cells(name)[index])
         found = f"found {quoted(value)}" if value else "it is empty"
         expected, _, hint = problem.partition("; ")
         message = f", column {quoted(self.header(name))}: expected {expected}, but {found}"
-        fault = Fault(f"{message}; {hint}" if hint else message, column, text)
-        self.faults[self.grid.row_numbers[index]].append(fault)
+        flaw = Flaw(f"{message}; {hint}" if hint else message, column, text)
+        self.flaws[self.grid.row_numbers[index]].append(flaw)
 
     def convert(
         self,

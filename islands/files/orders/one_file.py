@@ -45,7 +45,7 @@ def read_lines(
     if cancelled := [line.row for line in lines if _is_cancelled(line)]:
         listing.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
         lines = _without_cancelled(lines)
-    if weightless := [line.row for line in lines if not line.weight_kg and not line.faults]:
+    if weightless := [line.row for line in lines if not line.weight_kg and not line.flaws]:
         listing.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
     if settings.reading.question_sizes:
         question_sizes(lines, grid.name)
@@ -53,8 +53,8 @@ def read_lines(
 
 
 def _is_cancelled(line: Line) -> bool:
-    """Its faults do not matter, unless they put the 0 itself, or other lines, in doubt."""
-    return not line.quantity and all(one.column not in ("", *_SHARED) for one in line.faults)
+    """Its flaws do not matter, unless they put the 0 itself, or other lines, in doubt."""
+    return not line.quantity and all(one.column not in ("", *_SHARED) for one in line.flaws)
 
 
 def _without_cancelled(lines: list[Line]) -> list[Line]:
@@ -98,8 +98,8 @@ def _lines(listing: Listing, settings: Settings, measures: Measures) -> list[Lin
         repeat(listing.grid.name, len(numbers)),
         numbers,
     )
-    faults = [tuple(listing.faults.get(number, ())) for number in numbers]
-    return list(map(Line._make, zip(*columns, faults, strict=True)))
+    flaws = [tuple(listing.flaws.get(number, ())) for number in numbers]
+    return list(map(Line._make, zip(*columns, flaws, strict=True)))
 
 
 def _extras(listing: Listing) -> list[tuple[tuple[str, str], ...]]:

@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from islands.errors import InputError
-from islands.files.orders.lines import Fault, Line
+from islands.files.orders.lines import Flaw, Line
 
 _LEAST_LONGEST_MM = 200
 _LEAD_KG_PER_M3, _AIR_KG_PER_M3 = 12_000, 1.2
@@ -14,8 +14,8 @@ _SETTING = "If it is right as it stands, set [reading] question_sizes = false"
 
 
 def question_sizes(lines: list[Line], name: str) -> None:
-    """Give absurd lines a fault. If most are absurd, the unit is wrong, and so are the others."""
-    places = [index for index, line in enumerate(lines) if not line.faults]
+    """Give absurd lines a flaw. If most are absurd, the unit is wrong, and so are the others."""
+    places = [index for index, line in enumerate(lines) if not line.flaws]
     sound = [lines[index] for index in places]
     length, width, height, kg = (
         np.fromiter(map(attrgetter(field), sound), float, len(sound))
@@ -39,8 +39,8 @@ def question_sizes(lines: list[Line], name: str) -> None:
             raise _wrong_unit(name, [sound[at] for at in np.flatnonzero(odd)], problem)
     for problem, odd in absurd.items():
         for at in np.flatnonzero(odd):
-            fault = Fault(f": {_shown(sound[at])} is {problem}. Check its units. {_SETTING}")
-            lines[places[at]] = sound[at].with_fault(fault)
+            flaw = Flaw(f": {_shown(sound[at])} is {problem}. Check its units. {_SETTING}")
+            lines[places[at]] = sound[at].with_flaw(flaw)
 
 
 def _shown(line: Line) -> str:

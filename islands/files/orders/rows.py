@@ -6,7 +6,7 @@ from itertools import pairwise
 from islands.errors import InputError
 from islands.files.grid import Cell, Grid, text_of
 from islands.files.orders.layout import Names, unit_in_cell
-from islands.files.orders.lines import Fault, rows_text
+from islands.files.orders.lines import Flaw, rows_text
 from islands.files.orders.listing import Listing
 from islands.files.orders.vocabulary import TOTAL_WORDS
 from islands.files.text import fold, quoted, words
@@ -117,7 +117,7 @@ def _question_stray_headings(listing: Listing, headings: set[int]) -> None:
     for at in alone:
         if at and not (trips[at] in on_lines or stops[at] or trips[at + 1]):
             doubt = f": is {quoted(text_of(trips[at]))} in row {numbers[at]} its trip, or a remark?"
-            listing.faults[numbers[at + 1]].append(Fault(f"{doubt} Name the trip in this row"))
+            listing.flaws[numbers[at + 1]].append(Flaw(f"{doubt} Name the trip in this row"))
             trips[at] = ""
 
 
@@ -138,7 +138,7 @@ def _fill_trips(listing: Listing) -> None:
                 doubt = (
                     f": row {listing.grid.row_numbers[index]} names no trip, and may be this one's"
                 )
-                listing.faults[listing.grid.row_numbers[after]].append(Fault(doubt))
+                listing.flaws[listing.grid.row_numbers[after]].append(Flaw(doubt))
         trips[index] = above
 
 
@@ -186,10 +186,10 @@ def _next_filled(cells: list[Cell]) -> list[int | None]:
 
 def _blame_flaws(listing: Listing) -> None:
     for number, flaw in listing.grid.flaws.items():
-        listing.faults[number].append(Fault(f": {flaw}"))
+        listing.flaws[number].append(Flaw(f": {flaw}"))
     amounts = {listing.layout.sources[name].index: name for name in _AMOUNTS if listing.has(name)}
     for number, column in listing.grid.merged:
         if column in amounts:
             header = quoted(listing.header(amounts[column]))
             doubt = "the cell is merged with the one above, so it may be for each row or for all"
-            listing.faults[number].append(Fault(f", column {header}: {doubt}"))
+            listing.flaws[number].append(Flaw(f", column {header}: {doubt}"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from islands.errors import InputError
-from islands.files.orders.lines import NO_STOP, NO_TRIP, Fault, Line, describe_faults
+from islands.files.orders.lines import NO_STOP, NO_TRIP, Flaw, Line, describe_flaws
 from islands.files.text import quoted
 from islands.model import limits
 from islands.model.trip import Batch, Box, Refusal, Trip
@@ -15,7 +15,7 @@ def gather(lines_by_trip: Mapping[str, list[Line]]) -> Batch:
     sound, refused = {}, []
     for name, own in lines_by_trip.items():
         lines = _blame_copies(own)
-        reasons = describe_faults(lines)
+        reasons = describe_flaws(lines)
         if name != NO_TRIP:
             reasons += [*_contradictions(lines), *_excesses(lines)]
         if reasons:
@@ -49,7 +49,7 @@ def _blame_copies(lines: list[Line]) -> list[Line]:
     for line in lines:
         earlier = first.setdefault((line.stop, line.box), line)
         problem = f": {earlier.file} has this box for this stop too; is it the same list twice?"
-        blamed.append(line if earlier.file == line.file else line.with_fault(Fault(problem)))
+        blamed.append(line if earlier.file == line.file else line.with_flaw(Flaw(problem)))
     return blamed
 
 

@@ -52,7 +52,7 @@ def test_a_bad_row_refuses_only_its_trip_and_again_when_left_behind(
     assert ([one.trip for one in again.refused], again.trips) == (["T1"], ())
 
 
-def test_all_faults_come_at_once(tmp_path):
+def test_all_flaws_come_at_once(tmp_path):
     table = with_cell(1, "length_mm", -1)
     table[1][10], table[3][1], table[5][11] = "", "bridge", "odd"
     (tmp_path / "day.csv").write_text(text(table), "utf-8")
@@ -61,7 +61,7 @@ def test_all_faults_come_at_once(tmp_path):
     assert [line[:7] for line in str(error.value).splitlines()] == ["trip T1"] * 3 + ["trip T2"]
 
 
-def test_a_fault_of_many_rows_is_told_once(tmp_path):
+def test_a_flaw_of_many_rows_is_told_once(tmp_path):
     (reason,) = (
         read(tmp_path, changed(trailer=("trailer", ["van"] * 3 + [""] * 2))).refused[0].reasons
     )
