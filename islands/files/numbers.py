@@ -20,7 +20,7 @@ _LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u2032": "'", "\u20
 _MAX_CHARACTERS = 60
 
 
-class Number(NamedTuple):
+class Numeral(NamedTuple):
     """What a cell is worth under each decimal mark with which it makes sense."""
 
     values: dict[str, float]
@@ -35,9 +35,9 @@ class Number(NamedTuple):
         return self.values[mark] if mark in self.values else next(iter(self.values.values()))
 
 
-def parse_number(cell: Cell) -> Number | None:
+def parse_number(cell: Cell) -> Numeral | None:
     if not isinstance(cell, str):
-        return Number({".": cell, ",": cell}, "")
+        return Numeral({".": cell, ",": cell}, "")
     text = unicodedata.normalize("NFKC", cell).translate(_LOOK_ALIKES).lower().replace("''", '"')
     parts = _NUMBER_AND_UNIT.fullmatch(text) if len(text) <= _MAX_CHARACTERS else None
     if not parts:
@@ -50,9 +50,9 @@ def parse_number(cell: Cell) -> Number | None:
         for mark, form in _FORMS.items()
         if form.fullmatch(digits)
     }
-    return Number(values, parts[2]) if values else None
+    return Numeral(values, parts[2]) if values else None
 
 
-def proven_marks(numbers: Iterable[Number]) -> set[str]:
+def proven_marks(numbers: Iterable[Numeral]) -> set[str]:
     """The decimal marks that these numbers show beyond doubt."""
     return {mark for number in numbers if len(number.values) == 1 for mark in number.values}

@@ -1,56 +1,50 @@
 """Trips as a clean order list."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
+from dataclasses import fields
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby, pairwise
 from operator import attrgetter
 
 import pyarrow as pa
 
+from islands.model.columns import WRITTEN, YES_NO, Column, Number
 from islands.model.trip import Box, Trip
 
-SCHEMA = pa.schema(
-    {
-        "trip": pa.string(),
-        "trailer": pa.string(),
-        "stop": pa.int64(),
-        "client": pa.string(),
-        "side": pa.string(),
-        "box": pa.string(),
-        "quantity": pa.int64(),
-        "length_mm": pa.int64(),
-        "width_mm": pa.int64(),
-        "height_mm": pa.int64(),
-        "weight_kg": pa.float64(),
-        "group": pa.string(),
-        "orientation": pa.string(),
-        "max_load_kg": pa.float64(),
-        "max_stack": pa.int64(),
-    }
+OWN_COLUMNS = (
+    *("trip", "trailer", "stop", "client", "side", "box", "quantity", "length_mm", "width_mm"),
+    *("height_mm", "weight_kg", "group", "orientation", "max_load_kg", "max_stack"),
 )
-_BOX_FIELDS = {
-    column: "name" if column == "box" else column
-    for column in SCHEMA.names
-    if column not in ("trip", "trailer", "quantity")
-}
-_all_but_unit = attrgetter(*_BOX_FIELDS.values(), "extra")
+"""These mark an order list as written by `islands`. A later one is written only if it is used."""
+_all_but_unit = attrgetter(*(field.name for field in fields(Box) if field.name != "unit"))
 
 
 def order_table(trips: Iterable[Trip]) -> pa.Table:
     """One row for each run of equal boxes, with the carried-through columns last."""
-    lines = [(trip, box, count) for trip in trips for box, count in _lines(trip.boxes)]
-    boxes = [box for _, box, _ in lines]
-    columns: dict[str, list[object]] = {
-        "trip": [trip.name for trip, _, _ in lines],
-        "trailer": [trip.trailer for trip, _, _ in lines],
-        "quantity": [count for _, _, count in lines],
+    lines = [(trip, list(run)) for trip in trips for _, run in groupby(trip.boxes, _all_but_unit)]
+    boxes = [run[0] for _, run in lines]
+    apart: dict[str, list[object]] = {
+        "trip": [trip.name for trip, _ in lines],
+        "trailer": [trip.trailer for trip, _ in lines],
+        "box": [box.name for box in boxes],
+        "quantity": [len(run) for _, run in lines],
     }
-    columns |= {name: list(map(attrgetter(field), boxes)) for name, field in _BOX_FIELDS.items()}
-    table = pa.table(columns, schema=SCHEMA)
+    columns = {}
+    for title, column in WRITTEN.items():
+        values = apart[title] if title in apart else list(map(attrgetter(title), boxes))
+        if title in OWN_COLUMNS or any(value != column.default for value in values):
+            columns[title] = pa.array(values, _type(column))
+    table = pa.table(columns)
     for header in extra_headers(boxes):
         texts = [dict(box.extra).get(header, "") for box in boxes]
         table = table.append_column(header, pa.array(texts, pa.string()))
     return table
+
+
+def _type(column: Column) -> pa.DataType:
+    if isinstance(column.kind, Number):
+        return pa.int64() if column.kind.whole or column.unit == "mm" else pa.float64()
+    return pa.bool_() if column.kind == YES_NO else pa.string()
 
 
 def extra_headers(boxes: Iterable[Box]) -> list[str]:
@@ -66,9 +60,3 @@ def extra_headers(boxes: Iterable[Box]) -> list[str]:
         return list(sorter.static_order())
     except CycleError:
         return list(dict.fromkeys(header for order in orders for header in order))
-
-
-def _lines(boxes: Sequence[Box]) -> Iterator[tuple[Box, int]]:
-    for _, equal in groupby(boxes, key=_all_but_unit):
-        run = list(equal)
-        yield run[0], len(run)

@@ -45,11 +45,13 @@ def number_text(number: float) -> str:
     return text + "0" if _LOOKS_LIKE_THOUSANDS.fullmatch(text) else text
 
 
+def value_text(value: object) -> str:
+    if isinstance(value, float):
+        return number_text(value)
+    return "" if value is None else str(int(value) if isinstance(value, bool) else value)
+
+
 def _text(value: object) -> str:
     if isinstance(value, str):
         return "'" + value if _NEEDS_GUARD.match(value) else value
-    if isinstance(value, float):
-        return number_text(value)
-    if isinstance(value, bool):
-        return str(int(value))
-    return "" if value is None else str(value)
+    return value_text(value)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, field_validator
 
+from islands.model.columns import COLUMNS
 from islands.model.table import Table
 
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -25,22 +26,11 @@ UNITS = {unit: unit for unit in MM_PER_UNIT | KG_PER_UNIT} | {
 }
 """The unit that each spelling stands for."""
 
-SIZE_FIELDS = ("length", "width", "height", "depth", "size")
-WEIGHT_FIELDS = ("weight", "line_weight", "max_load")
-FLAG_FIELDS = ("stackable", "not_stackable", "bottom_only", "fragile")
-FIELDS = (
-    *("trip", "trailer", "stop", "client", "side", "box", "quantity"),
-    *SIZE_FIELDS,
-    *WEIGHT_FIELDS,
-    *("group", "orientation", "max_stack", "size_unit", "weight_unit"),
-    *FLAG_FIELDS,
-)
-"""What a column of an order list can mean."""
-
 
 def units_of(field: str) -> dict[str, float]:
     """The units that a field can be given in, with what each is worth in mm or kg."""
-    return MM_PER_UNIT if field in SIZE_FIELDS else KG_PER_UNIT if field in WEIGHT_FIELDS else {}
+    unit = COLUMNS[field].unit if field in COLUMNS else ""
+    return MM_PER_UNIT if unit == "mm" else KG_PER_UNIT if unit == "kg" else {}
 
 
 def split_key(key: str) -> tuple[str, str | None]:
@@ -74,9 +64,9 @@ def _check_columns(columns: dict[str, str | tuple[str, ...]]) -> dict[str, str |
         for header in [headers] if isinstance(headers, str) else headers:
             if keys.setdefault(header, key) != key:
                 raise ValueError(f"{header!r} is given for both {keys[header]} and {key}")
-        if split_key(key)[0] not in (*FIELDS, "other"):
-            close = get_close_matches(key.lower(), (*FIELDS, "other"), n=1)
-            hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(FIELDS)}"
+        if split_key(key)[0] not in (*COLUMNS, "other"):
+            close = get_close_matches(key.lower(), (*COLUMNS, "other"), n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(COLUMNS)}"
             raise ValueError(f'unknown key {key!r} (write it as quantity = "Header"); {hint}')
     return columns
 

@@ -5,9 +5,14 @@ from numbers import Integral
 
 from islands.errors import InputError
 from islands.model import limits
+from islands.model.columns import WRITTEN, Keyword, Number
 from islands.model.rules import label
 from islands.model.settings import Settings
 from islands.model.trip import Box, Trip
+
+_OPTIONAL = {
+    title: one for title, one in WRITTEN.items() if one.role != "required" and hasattr(Box, title)
+}
 
 
 def require_usable(trip: Trip, settings: Settings) -> None:
@@ -41,11 +46,11 @@ def _box_problems(box: Box, settings: Settings) -> Iterator[str]:
         yield f"weight_kg must be from 0 to {limits.MAX_WEIGHT_KG:,}, not {box.weight_kg!r}"
     if box.group not in settings.groups:
         yield f"the settings have no group {box.group!r}"
-    if box.side not in (None, "left", "right"):
-        yield f"side must be left, right or None, not {box.side!r}"
-    if box.orientation not in ("any", "lengthwise", "crosswise"):
-        yield f"orientation must be any, lengthwise or crosswise, not {box.orientation!r}"
-    if box.max_load_kg is not None and not box.max_load_kg >= 0:
-        yield f"max_load_kg must be 0 or more, not {box.max_load_kg!r}"
-    if box.max_stack is not None and box.max_stack < 1:
-        yield f"max_stack must be 1 or more, not {box.max_stack!r}"
+    for title, column in _OPTIONAL.items():
+        value, kind = getattr(box, title), column.kind
+        if value == column.default:
+            continue
+        if isinstance(kind, Keyword) and value not in tuple(kind.spellings):
+            yield f"{title} must be {kind.expected.replace('nothing', 'None')}, not {value!r}"
+        if isinstance(kind, Number) and not value >= kind.least:
+            yield f"{title} must be {kind.least:g} or more, not {value!r}"

@@ -8,7 +8,7 @@ from islands.files.grid.parquet import read_parquet
 from islands.files.grid.workbook import read_workbook
 from islands.model.limits import MAX_FILE_BYTES
 
-__all__ = ["Cell", "Grid", "HeaderScore", "read_file", "read_grid", "text_of"]
+__all__ = ["Cell", "Grid", "HeaderScore", "read_grid", "text_of"]
 
 _ZIP, _OLE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _OTHER_KINDS = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed with gzip", b"\x89PNG": "a picture"}
@@ -22,7 +22,11 @@ def read_grid(
     `score` counts the wanted columns that a row names. It finds the header under any title, the
     separator, and the sheet. `encoding` is the code page of text that is not Unicode.
     """
-    data = read_file(source)
+    if storage.is_folder(source):
+        raise InputError(f"{source} is a folder, not a file")
+    if storage.size(source) > MAX_FILE_BYTES:
+        raise InputError(f"{source} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file")
+    data = storage.read_bytes(source)
     if not data:
         raise InputError(f"{source}: the file is empty")
     if data.startswith((_ZIP, _OLE)):
@@ -33,12 +37,3 @@ def read_grid(
         if data.startswith(mark):
             raise InputError(f"{source} is {kind}; use CSV, TSV, xlsx, xls, ods or Parquet")
     return read_delimited(data, source, score, encoding)
-
-
-def read_file(source: str) -> bytes:
-    """The content of a path or URL, if it is within the limit."""
-    if storage.is_folder(source):
-        raise InputError(f"{source} is a folder, not a file")
-    if storage.size(source) > MAX_FILE_BYTES:
-        raise InputError(f"{source} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file")
-    return storage.read_bytes(source)

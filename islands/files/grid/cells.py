@@ -127,11 +127,11 @@ def _add_rows(
         row = list(map(tidy, raw))
         if not any(row):
             continue
-        if any(row[width:]):
-            grid.flaws[number] = _TOO_MANY_CELLS
-        elif len(row) > width:
-            overlong.append(number)
         if len(row) != width:
+            if any(row[width:]):
+                grid.flaws[number] = _TOO_MANY_CELLS
+            elif len(row) > width:
+                overlong.append(number)
             row = (row + [""] * width)[:width]
         kept.append(row)
         grid.row_numbers.append(number)

@@ -7,13 +7,14 @@ from difflib import get_close_matches
 
 from islands.errors import InputError
 from islands.files.grid import Cell, Grid, text_of
-from islands.files.order_table import SCHEMA
+from islands.files.order_table import OWN_COLUMNS
 from islands.files.orders.headers import SIZE_ORDER, Meaning, meaning_of, unit_in
 from islands.files.orders.vocabulary import HEADERS, PER_LINE_WORDS, TELLTALES
 from islands.files.text import fold, listed, nearest, quoted
-from islands.model.reading import FLAG_FIELDS, UNITS, split_key, units_of
+from islands.model.columns import COLUMNS, FLAGS, WRITTEN
+from islands.model.reading import UNITS, split_key, units_of
 
-_OPTIONAL = ("trailer", "side", "quantity", "group", "orientation", "max_load", "max_stack")
+_OPTIONAL = [name for name, column in COLUMNS.items() if column.role == "optional"]
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Names:
 
 def find_layout(grid: Grid, names: Names, units_row: Mapping[int, str]) -> Layout:
     """Every question about the header is raised at once, as an InputError."""
-    own_file = set(SCHEMA.names) <= set(grid.header)
+    own_file = set(OWN_COLUMNS) <= set(grid.header)
     rivals = _rivals(grid, names, own_file)
     if len(rivals) < 2:
         raise NoOrderListError(
@@ -107,7 +108,7 @@ def _rivals(grid: Grid, names: Names, own_file: bool) -> _Rivals:
     found: _Rivals = defaultdict(list)
     for index, header in enumerate(grid.header):
         # The files that `islands` writes mean what they say, whatever a depot's own exports do.
-        plain = own_file and header in SCHEMA.names
+        plain = own_file and header in WRITTEN
         if meaning := meaning_of(header) if plain else names.meaning(header):
             found[meaning.field].append((index, meaning))
     rivals = {}
@@ -187,14 +188,13 @@ def _ties(grid: Grid, rivals: _Rivals) -> Iterator[str]:
 def _missing(sources: Mapping[str, Source], spare: Sequence[str]) -> Iterator[str]:
     given = {*sources, *(SIZE_ORDER if "size" in sources else ())}
     given |= {"weight"} if "line_weight" in sources else set()
-    for field in ("trip", "stop", "box", *SIZE_ORDER, "weight"):
-        if field in given:
+    for field, column in COLUMNS.items():
+        if field in given or column.role != "required":
             continue
-        column = "_".join([field, *list(units_of(field))[:1]])
         example = nearest(field, spare) or "Its header"
         yield (
-            f"the column {column} is missing. If it has another header, say so in the settings: "
-            f'[columns] {field} = "{example}"'
+            f"the column {column.title} is missing. If it has another header, say so in the "
+            f'settings: [columns] {field} = "{example}"'
             + (f". Not recognised: {listed(spare)}" if any(spare) else "")
         )
 
@@ -203,21 +203,21 @@ def _unmet(sources: Mapping[str, Source], names: Names) -> Iterator[str]:
     """An optional column that the settings name in vain would fall to its default unseen."""
     for header, key in names.keys.items():
         field = split_key(key)[0]
-        if field in (*_OPTIONAL, *FLAG_FIELDS) and field not in sources:
+        if field in (*_OPTIONAL, *FLAGS) and field not in sources:
             yield f"there is no column {quoted(header)}, which the settings name as columns.{key}"
 
 
 def _suspects(sources: Mapping[str, Source], spare: Sequence[str]) -> Iterator[str]:
     """An optional column under an unknown or misspelt name would fall to its default unseen."""
-    flags = () if "group" in sources else FLAG_FIELDS
+    flags = () if "group" in sources else FLAGS
     lacking = [field for field in (*_OPTIONAL, *flags) if field not in sources]
     known = {name: field for name, (field, _) in HEADERS.items() if field in lacking}
-    known |= {f"{name}kg": field for name, field in known.items() if field == "max_load"}
+    known |= {name + COLUMNS[field].unit: field for name, field in known.items()}
     for header in spare:
         name = fold(header)[:100]
         close = get_close_matches(name, known, n=1, cutoff=0.84) if len(name) > 4 else []
         fields = [known[match] for match in close]
-        fields += [one for one in lacking if any(part in name for part in TELLTALES.get(one, ()))]
+        fields += [one for one in lacking if any(part in name for part in TELLTALES[one])]
         if fields:
             yield (
                 f"is the column {quoted(header)} the {fields[0]}? If so, set [columns] "
@@ -233,13 +233,10 @@ def _others(grid: Grid, names: Names, spare: Sequence[int]) -> dict[str, int]:
             continue
         # In the outputs it must not vie with the column that was preferred to it.
         meaning = names.meaning(header)
-        vies = meaning and meaning.rank <= 0 and meaning.field in _WRITTEN_FIELDS
-        if vies or header in SCHEMA.names:
+        vies = meaning and meaning.rank <= 0 and COLUMNS[meaning.field].role != "helper"
+        if vies or header in WRITTEN:
             header += " (other)"
         while header in others:
             header += " (2)"
         others[header] = index
     return others
-
-
-_WRITTEN_FIELDS = {split_key(column)[0] for column in SCHEMA.names}

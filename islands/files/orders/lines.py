@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from islands.files.order_table import SCHEMA
-from islands.files.tables import number_text
-from islands.model.trip import Orientation, Side
-
-NO_TRIP = "(no trip)"
-NO_STOP = -1
+from islands.files.order_table import OWN_COLUMNS
+from islands.files.tables import value_text
+from islands.model.columns import WRITTEN
+from islands.model.trip import Side
 
 
 class Flaw(NamedTuple):
@@ -34,10 +32,8 @@ class Line(NamedTuple):
     width_mm: int
     height_mm: int
     weight_kg: float
-    group: str
-    orientation: Orientation
-    max_load_kg: float | None
-    max_stack: int | None
+    traits: dict[str, Any]
+    """The other columns, by title, which go into its boxes as they are."""
     extra: tuple[tuple[str, str], ...]
     file: str
     row: int
@@ -48,7 +44,9 @@ class Line(NamedTuple):
 
     def cells(self) -> tuple[tuple[str, str], ...]:
         """As a row of a clean order list, which is refused again until someone mends it."""
-        texts = {column: _text(getattr(self, column)) for column in SCHEMA.names}
+        values = self._asdict() | self.traits
+        used = (one for one in WRITTEN if one in OWN_COLUMNS or values[one] != WRITTEN[one].default)
+        texts = {title: value_text(values[title]) for title in used}
         texts |= {flaw.column: flaw.text for flaw in self.flaws if flaw.column}
         if any(not flaw.column for flaw in self.flaws):
             texts["weight_kg"] += " (check this row)"
@@ -68,7 +66,3 @@ def rows_text(numbers: list[int], most: int = 8) -> str:
     shown = ", ".join(map(str, numbers[:most]))
     rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
     return f"row{'s' * (len(numbers) > 1)} {shown}{rest}"
-
-
-def _text(value: object) -> str:
-    return number_text(value) if isinstance(value, float) else "" if value is None else str(value)

@@ -3,15 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any
 
 from islands.files.grid import Cell, Grid, text_of
 from islands.files.orders.layout import Layout
 from islands.files.orders.lines import Flaw
 from islands.files.text import quoted
-from islands.model.reading import units_of
-
-_Value = TypeVar("_Value")
+from islands.model.columns import COLUMNS
 
 
 class UnexpectedError(Exception):
@@ -52,30 +50,28 @@ class Listing:
     def convert(
         self,
         name: str,
-        parse: Callable[[Cell], _Value],
-        stand_in: _Value,
+        parse: Callable[[Cell], Any],
         *,
         cells: Sequence[Cell] | None = None,
         column: str | None = None,
         keep: Callable[[Cell], str] = text_of,
-    ) -> list[_Value]:
+    ) -> list[Any]:
         """A field's values. Each distinct cell is parsed once, which makes large files quick.
 
         `column` and `keep` say where and how left_behind.csv shows a faulty cell.
         """
         cells = self.cells(name) if cells is None else cells
-        values: dict[Cell, _Value] = {}
+        values: dict[Cell, Any] = {}
         problems: dict[Cell, str] = {}
         for cell in set(cells):
             try:
                 values[cell] = parse(cell)
             except UnexpectedError as error:
-                values[cell], problems[cell] = stand_in, str(error)
+                values[cell], problems[cell] = COLUMNS[name].default, str(error)
         if problems:
-            column = column or "_".join([name, *list(units_of(name))[:1]])
             for index, cell in enumerate(cells):
                 if cell in problems:
-                    self.blame(index, name, problems[cell], column, keep(cell))
+                    self.blame(index, name, problems[cell], column or name, keep(cell))
         return list(map(values.__getitem__, cells))
 
     def drop(self, indices: set[int]) -> None:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from itertools import repeat
-from operator import attrgetter
+from operator import attrgetter, not_
+from typing import Any
 
 from islands.files.grid import read_grid, text_of
 from islands.files.orders import keywords
@@ -12,6 +13,7 @@ from islands.files.orders.listing import Listing
 from islands.files.orders.measures import Measures
 from islands.files.orders.plausible import question_sizes
 from islands.files.orders.rows import keep_order_lines, take_units_row
+from islands.model.columns import NO_TRIP, WRITTEN, Number
 from islands.model.reading import Units
 from islands.model.settings import Settings
 
@@ -42,7 +44,7 @@ def read_lines(
     listing = Listing(grid, find_layout(grid, names, take_units_row(grid)))
     keep_order_lines(listing, names)
     lines = _lines(listing, settings, Measures(listing, units, settings.reading.decimal))
-    if cancelled := [line.row for line in lines if _is_cancelled(line)]:
+    if cancelled := [line.row for line in filter(_is_cancelled, lines)]:
         listing.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
         lines = _without_cancelled(lines)
     if weightless := [line.row for line in lines if not line.weight_kg and not line.flaws]:
@@ -73,33 +75,34 @@ def _without_cancelled(lines: list[Line]) -> list[Line]:
 
 
 def _lines(listing: Listing, settings: Settings, measures: Measures) -> list[Line]:
-    quantities, max_stacks = measures.quantities(), measures.max_stacks()
-    groups, alone = keywords.groups(listing, settings)
+    values, numbers = _values(listing, settings, measures), listing.grid.row_numbers
+    own = [values.pop(title) for title in Line._fields if title in values]
+    rest = list(zip(*values.values(), strict=True))
+    traits = {row: dict(zip(values, row, strict=True)) for row in set(rest)}
+    flaws = map(tuple, map(listing.flaws.get, numbers, repeat(())))
+    files = repeat(listing.grid.name, len(numbers))
+    columns = (*own, map(traits.get, rest), _extras(listing), files, numbers, flaws)
+    return list(map(Line._make, zip(*columns, strict=True)))
+
+
+def _values(listing: Listing, settings: Settings, measures: Measures) -> dict[str, list[Any]]:
+    """By title. First come the columns that take more than their entry in the table says."""
+    values = {"quantity": measures.values("quantity", empty=not_)}
+    values["max_stack"] = measures.values("max_stack")
+    values["group"], alone = keywords.groups(listing, settings)
     for index in alone:
-        max_stacks[index] = 1
-    numbers = listing.grid.row_numbers
-    columns = (
-        keywords.trips(listing),
-        keywords.trailers(listing, settings),
-        measures.stops(),
-        keywords.clients(listing),
-        keywords.sides(listing),
-        keywords.boxes(listing),
-        quantities,
-        measures.sizes_mm("length"),
-        measures.sizes_mm("width"),
-        measures.sizes_mm("height"),
-        measures.weights_kg(quantities),
-        groups,
-        keywords.orientations(listing),
-        measures.max_loads_kg(),
-        max_stacks,
-        _extras(listing),
-        repeat(listing.grid.name, len(numbers)),
-        numbers,
-    )
-    flaws = [tuple(listing.flaws.get(number, ())) for number in numbers]
-    return list(map(Line._make, zip(*columns, flaws, strict=True)))
+        values["max_stack"][index] = 1
+    values["trip"] = keywords.values(listing, "trip", keep=lambda _: NO_TRIP)
+    values["trailer"] = keywords.one_of(listing, "trailer", settings.trailers, {})
+    for title, column in WRITTEN.items():
+        if title not in values and isinstance(column.kind, Number):
+            values[title] = measures.values(column.name)
+        elif title not in values:
+            values[title] = keywords.values(listing, column.name)
+    if not listing.has("weight"):
+        per_line = zip(values["weight_kg"], values["quantity"], strict=True)
+        values["weight_kg"] = [round(kg / max(count, 1), 9) for kg, count in per_line]
+    return values
 
 
 def _extras(listing: Listing) -> list[tuple[tuple[str, str], ...]]:

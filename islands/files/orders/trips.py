@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from islands.errors import InputError
-from islands.files.orders.lines import NO_STOP, NO_TRIP, Flaw, Line, describe_flaws
+from islands.files.orders.lines import Flaw, Line, describe_flaws
 from islands.files.text import quoted
 from islands.model import limits
+from islands.model.columns import NO_STOP, NO_TRIP
 from islands.model.trip import Batch, Box, Refusal, Trip
 
 
@@ -54,7 +55,7 @@ def _blame_copies(lines: list[Line]) -> list[Line]:
 
 
 def _contradictions(lines: Sequence[Line]) -> Iterator[str]:
-    trailers = _first_of_each([line for line in lines if line.trailer], "trailer")
+    trailers = _first_of_each(lines, "trailer")
     if len(trailers) > 1:
         yield _contradiction(trailers, "trailer", "the trip")
     by_stop: dict[int, list[Line]] = defaultdict(list)
@@ -65,16 +66,15 @@ def _contradictions(lines: Sequence[Line]) -> Iterator[str]:
             continue
         differing.sort(key=attrgetter("file", "row"))
         for column in ("client", "side"):
-            rivals = _first_of_each([line for line in differing if getattr(line, column)], column)
+            rivals = _first_of_each(differing, column)
             if len({getattr(line, column).casefold() for line in rivals}) > 1:
                 yield _contradiction(rivals, column, f"stop {stop}")
 
 
 def _first_of_each(lines: Sequence[Line], column: str) -> list[Line]:
-    first: dict[str, Line] = {}
-    for value, line in zip(map(attrgetter(column), lines), lines, strict=True):
-        first.setdefault(value, line)
-    return list(first.values())
+    values = list(map(attrgetter(column), lines))
+    first = dict(zip(reversed(values), reversed(lines), strict=True))
+    return [first[value] for value in dict.fromkeys(values) if value]
 
 
 def _contradiction(rivals: Sequence[Line], column: str, scope: str) -> str:
@@ -104,7 +104,7 @@ def _trip(name: str, lines: Sequence[Line]) -> Trip:
     """One row of a trip may name its trailer, and one row of a stop its client and side."""
     trailer = next((line.trailer for line in lines if line.trailer), "standard")
     # Sorted, so that the order of the rows does not choose between two spellings.
-    clients = dict(sorted({(line.stop, line.client) for line in lines}))
+    clients = dict(sorted(set(map(attrgetter("stop", "client"), lines))))
     sides = {line.stop: line.side for line in lines if line.side}
     units: dict[tuple[int, str], int] = {}
     boxes = []
@@ -124,11 +124,8 @@ def _trip(name: str, lines: Sequence[Line]) -> Trip:
                     weight_kg=line.weight_kg,
                     client=clients[stop],
                     side=sides.get(stop),
-                    group=line.group,
-                    orientation=line.orientation,
-                    max_load_kg=line.max_load_kg,
-                    max_stack=line.max_stack,
                     extra=line.extra,
+                    **line.traits,
                 )
             )
     return Trip(name=name, trailer=trailer, boxes=tuple(boxes))

@@ -45,7 +45,8 @@ def table_files(run: Run, unfinished: Container[str]) -> Iterator[tuple[str, byt
     trips = sorted(run.batch.trips, key=lambda trip: trip.name)
     yield from both_formats("placements", _placements(run, trips))
     yield from both_formats("left_behind", _left_behind(run, trips))
-    yield "history.parquet", parquet_bytes(_history(run, trips))
+    history = ([(trip.name, *row) for row in run.results[trip.name].history] for trip in trips)
+    yield "history.parquet", parquet_bytes(_table(_HISTORY, history))
     yield from both_formats("summary", _summary(run, unfinished))
 
 
@@ -81,11 +82,6 @@ def _placements(run: Run, trips: list[Trip]) -> pa.Table:
             yield trip.name, *place, int(turned), int(pinned), box.client, *carried
 
     return _table(types, map(trip_rows, trips))
-
-
-def _history(run: Run, trips: list[Trip]) -> pa.Table:
-    parts = ([(trip.name, *row) for row in run.results[trip.name].history] for trip in trips)
-    return _table(_HISTORY, parts)
 
 
 def _summary(run: Run, unfinished: Container[str]) -> pa.Table:

@@ -3,7 +3,8 @@ from collections import Counter
 import pytest
 
 from islands.errors import InputError
-from islands.files.orders import vocabulary
+from islands.files.text import fold
+from islands.model.columns import COLUMNS
 from tests.files.saving import CLEAN, LINES, T2, changed, read, rows, with_cell
 
 HEADERS = [
@@ -30,8 +31,8 @@ def test_headers_in_any_case_and_order(tmp_path):
 def test_no_header_has_two_meanings():
     fields = Counter(
         name
-        for ranks in vocabulary._HEADERS.values()
-        for name in {*vocabulary._names(",".join(ranks))}
+        for column in COLUMNS.values()
+        for name in {*map(fold, ",".join((column.name, *column.headers)).split(","))} - {""}
     )
     assert [name for name, count in fields.items() if count > 1] == []
 

@@ -7,7 +7,7 @@ from islands.files.orders import read_batch, read_trips
 from islands.files.tables import csv_bytes
 from tests.files.saving import HEADER, LINES, T1, T2, changed, read, rows, text, with_cell
 
-FAULTS = [
+FLAWS = [
     ("length_mm", -800, "expected a size above 0, and up to 100 m, but found '-800'"),
     ("width_mm", "", "but it is empty"),
     ("height_mm", 0, "found '0'"),
@@ -39,7 +39,7 @@ def left_behind(batch):
     return csv_bytes(pa.Table.from_pylist(lines))
 
 
-@pytest.mark.parametrize(("column", "value", "message"), FAULTS + CONTRADICTIONS)
+@pytest.mark.parametrize(("column", "value", "message"), FLAWS + CONTRADICTIONS)
 def test_a_bad_row_refuses_only_its_trip_and_again_when_left_behind(
     tmp_path, column, value, message
 ):

@@ -1,0 +1,191 @@
+"""The columns of an order list, one entry each, with their names in four languages.
+
+Names are parted by commas. Case, accents, spaces and punctuation never count in them.
+"""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import Any, Literal, NamedTuple, Self
+
+from islands.model.limits import MAX_SIZE_MM, MAX_WEIGHT_KG
+
+NO_TRIP, NO_STOP = "(no trip)", -1
+
+
+class Text(NamedTuple):
+    expected: str = ""
+    """What a cell must hold, if it may not be empty."""
+
+
+class Keyword(NamedTuple):
+    expected: str
+    spellings: Mapping[Any, str]
+    """For each value, its other names."""
+
+
+class Number(NamedTuple):
+    least: float = 0
+    most: float = 1e9
+    unit: Literal["", "mm", "kg"] = ""
+    """What any unit of size or of weight is turned into. Millimetres are rounded up."""
+    whole: bool = False
+
+
+class Column(NamedTuple):
+    name: str
+    """Its surest header, and its key under `[columns]`."""
+    kind: Text | Keyword | Number
+    default: Any = None
+    """For an empty cell, as in `Box`, and the stand-in for a flawed one."""
+    role: Literal["required", "optional", "unasked", "helper"] = "optional"
+    """If a file lacks an optional one, a header that may mean it is questioned; for an unasked one
+    it is not. A helper only informs other columns, and is not written back."""
+    marks: str = ""
+    """The group that a yes-or-no helper gives."""
+    headers: tuple[str, ...] = ("",)
+    telltales: str = ""
+    """Parts of an unknown header which suggest that it may be this column."""
+
+    def named(self, *headers: str, telltales: str = "") -> Self:
+        """From the surest headers to the vaguest, which count only if no surer one is there."""
+        return self._replace(headers=headers, telltales=telltales)
+
+    @property
+    def unit(self) -> str:
+        return self.kind.unit if isinstance(self.kind, Number) else ""
+
+    @property
+    def title(self) -> str:
+        """Its header in the tables that `islands` writes, and its field of `Box`."""
+        return f"{self.name}_{self.unit}" if self.unit else self.name
+
+
+def _paired(first: str, second: str) -> str:
+    """Each name of the first list with each of the second, in both orders."""
+    pairs = product(first.split(","), second.split(","))
+    return ",".join(f"{one} {other},{other} {one}" for one, other in pairs)
+
+
+def _numbered(names: str) -> str:
+    return f"{names},{_paired(names, 'no,nr,number,nummer,numero,n,id,code')}"
+
+
+SIZE = Number(0.001, MAX_SIZE_MM, "mm")
+WEIGHT = Number(0, MAX_WEIGHT_KG, "kg")
+COUNT = Number(0, 999_999_999, whole=True)
+YES_NO = Keyword(
+    "yes or no",
+    {True: "yes,y,ja,j,waar,wahr,oui,o,vrai,x,1", False: "no,n,nee,onwaar,nein,falsch,non,faux,0"},
+)
+_SIDES = {
+    "left": "l,links,li,gauche,g",
+    "right": "r,rechts,re,droite,droit,d",
+    None: "any,both,either,beide,egal,indifférent,les deux",
+}
+_ORIENTATIONS = {
+    "any": "free,both,vrij,beide,beliebig,egal,libre,indifférent",
+    "lengthwise": "lengthways,langs,in de lengte,längs,laengs,en long,longitudinal",
+    "crosswise": "crossways,across,dwars,quer,en travers,transversal",
+}
+_WEIGHT = "weight,wt,gross weight,mass,gewicht,gew,bruto gewicht,bruttogewicht,poids,poids brut"
+_EACH = (
+    "each,per unit,per piece,per item,per box,per pallet,pc,piece,stuk,per stuk,per colli,st,"
+    "einzel,stück,stk,pro stück,je stück,unitaire,par unité"
+)
+_PER_LINE = (
+    "total,line,per line,line total,totaal,totale,regel,per regel,gesamt,position,positions,"
+    "pro position,pro zeile,ligne,par ligne"
+)
+_CLIENT = "client,customer,klant,kunde,kunden"
+_ARTICLE = "item,article,product,sku,part,artikel,produkt,produit"
+_PACKAGES = "boxes,pallets,packages,colli,paletten,packstücke,colis,palettes"
+_STACKABLE = "stackable,stapelbaar,stapelbar,gerbable,empilable"
+
+_TABLE = (
+    Column("trip", Text("the trip's name"), NO_TRIP, "required").named(
+        _numbered("trip,tour,rit,tournée,voyage,fahrt"),
+        _numbered("route"),
+        _numbered("load,shipment,run,transport,lading,vracht,ladung,chargement"),
+    ),
+    Column("trailer", Text(), "").named(
+        "oplegger,auflieger,remorque,semi-remorque,"
+        + _paired("trailer,oplegger,auflieger,remorque,de remorque", "type,typ"),
+        _paired("truck,vehicle,voertuig,fahrzeug,véhicule,de véhicule", "type,typ"),
+    ),
+    Column("stop", COUNT, NO_STOP, "required").named(
+        _numbered("stop,drop,stopp,halt,arrêt,losstop,abladestelle"),
+        "stop sequence,stop order,drop sequence,delivery sequence,losvolgorde,aflevervolgorde,"
+        "entladereihenfolge,lieferreihenfolge,ordre de livraison",
+        "sequence,seq,volgorde,reihenfolge,étape",
+    ),
+    Column("client", Text(), "", "unasked").named(
+        _CLIENT,
+        _paired(f"{_CLIENT},du client", "name,naam,nom"),
+        "store,consignee,ship to,winkel,filiaal,ontvanger,filiale,empfänger,magasin,destinataire",
+        _numbered(_CLIENT),
+    ),
+    Column("side", Keyword("left, right or nothing", _SIDES)).named(
+        "unload side,unloading side,zijde,loszijde,kant,loskant,seite,entladeseite,côté"
+    ),
+    Column("box", Text("a name for the box"), "", "required").named(
+        _numbered("box") + ",box name",
+        _numbered("pallet,package,handling unit,doos,packstück,palette") + ",sscc",
+        _numbered(_ARTICLE) + ",art nr,référence",
+        "description,omschrijving,bezeichnung,beschreibung,désignation,libellé,"
+        + _paired(_ARTICLE, "name,description,naam,omschrijving,bezeichnung"),
+        "colis,colli,collo,goods,name,naam,nom",
+    ),
+    Column("quantity", COUNT, 1).named(
+        "qty,aantal,hoeveelheid,menge,anzahl,stückzahl,quantité,qté,"
+        + _paired("qty,number of,no of,aantal,anzahl,nombre de,nb", _PACKAGES),
+        "count,pieces,pcs,stuks,stück,stk,nombre",
+        telltales="qty,quantit,aantal,menge,anzahl,qté,nombre de,number of,no of,pallets,paletten,"
+        "palettes,colli,colis,boxes,cartons,packages,units,amount,pcs,pieces",
+    ),
+    Column("length", SIZE, 0, "required").named("len,lengte,länge,laenge,longueur,l"),
+    Column("width", SIZE, 0, "required").named("breedte,breite,largeur,w,b"),
+    Column("height", SIZE, 0, "required").named("hoogte,höhe,hoehe,hauteur,h"),
+    Column("depth", SIZE, 0, "helper").named("diepte,tiefe,profondeur"),
+    Column("size", SIZE, 0, "helper").named(
+        "sizes,dimensions,dims,afmeting,afmetingen,maten,abmessung,abmessungen,maße"
+    ),
+    Column("weight", WEIGHT, 0.0, "required").named(
+        f"{_WEIGHT},unit weight,unit wt,unit gross weight,{_paired(_WEIGHT, _EACH)}"
+    ),
+    Column("line_weight", WEIGHT, 0.0, "helper").named(_paired(_WEIGHT, _PER_LINE)),
+    Column("group", Text(), "general").named(
+        "stacking group,stack group,groep,stapelgroep,gruppe,stapelgruppe,groupe,groupe de gerbage"
+    ),
+    Column("orientation", Keyword("any, lengthwise or crosswise", _ORIENTATIONS), "any").named(
+        "oriëntatie,laadrichting,ausrichtung,orientierung,sens"
+    ),
+    Column("max_load", Number(unit="kg")).named(
+        _paired("max,maximum,maximale", "load,top load,belasting,auflast,belastung,charge")
+    ),
+    Column("max_stack", COUNT._replace(least=1)).named(
+        _paired("max,maximum", "stack,stapel,gerbage,pile") + ",stapelfaktor"
+    ),
+    Column("size_unit", Text(), role="helper").named(
+        "length unit,dimension unit,maateenheid,maßeinheit,längeneinheit",
+        "unit,uom,eenheid,einheit,unité",
+    ),
+    Column("weight_unit", Text(), role="helper").named(
+        "weight uom,gewichtseenheid,gewichtseinheit,unité de poids"
+    ),
+    Column("stackable", YES_NO, role="helper", marks="top-only").named(
+        _STACKABLE, telltales="stackab,stapelba,gerbab,empilab"
+    ),
+    Column("not_stackable", YES_NO, role="helper", marks="top-only").named(
+        _paired("not,non,niet,nicht", _STACKABLE) + ",unstackable,do not stack,no stack,top only"
+    ),
+    Column("bottom_only", YES_NO, role="helper", marks="floor-only").named(
+        "floor only,alleen onderop,alleen onder,alleen vloer,nur unten,nur boden,au sol,"
+        "au sol uniquement,sol uniquement"
+    ),
+    Column("fragile", YES_NO, role="helper", marks="fragile").named(
+        "breekbaar,zerbrechlich", telltales="fragil,breekba,zerbrech"
+    ),
+)
+COLUMNS = {column.name: column for column in _TABLE}
+WRITTEN = {column.title: column for column in _TABLE if column.role != "helper"}
+FLAGS = {column.name: column.marks for column in _TABLE if column.marks}
