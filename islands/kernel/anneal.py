@@ -2,7 +2,7 @@
 
 import math
 
-from islands.kernel import box_moves, stack_moves
+from islands.kernel import box_moves, row_moves, stack_moves
 from islands.kernel.compiling import compiled
 from islands.kernel.genes import note_if_best
 from islands.kernel.random import below, misses, uniform
@@ -46,8 +46,12 @@ def _make(w: Work, move: int) -> bool:
         return stack_moves.turn_stacks(w)
     if move == Move.MIRROR_STACKS:
         return stack_moves.mirror_stacks(w)
-    if move == Move.INSET_STACK:
-        return stack_moves.inset_stack(w)
+    if move == Move.LINE_UP_ROW:
+        return row_moves.line_up_row(w)
+    if move == Move.MOVE_ROW:
+        return row_moves.move_row(w)
+    if move == Move.SLIDE_ROW:
+        return row_moves.slide_row(w)
     if move == Move.SPACE_STACKS:
         return stack_moves.space_stacks(w)
     return stack_moves.set_back(w)

@@ -2,6 +2,7 @@
 
 from islands.kernel.compiling import compiled
 from islands.kernel.genes import settle, stand, start_with_pins
+from islands.kernel.insertion import queue_by_size
 from islands.kernel.piles import append, new_pile, seal
 from islands.kernel.placement import (
     cargo_and_deck_kg,
@@ -38,11 +39,7 @@ def _queue_boxes(w: Work, noise: float) -> int:
         area = box.along_mm[0] * box.across_mm[0]
         key = area * (1.0 + box.kg) ** 0.5 * (1.0 + noise * uniform(w))
         key *= 1e6 if box.floor_only else 1.0
-        slot = number
-        while slot and w.keys[slot - 1] < key:
-            w.keys[slot], w.queue[slot] = w.keys[slot - 1], w.queue[slot - 1]
-            slot -= 1
-        w.keys[slot], w.queue[slot] = key, number
+        queue_by_size(w, number, number, key)
     return w.trip.free_boxes
 
 

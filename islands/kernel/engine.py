@@ -11,6 +11,7 @@ from numba import from_dtype, types
 from islands.kernel import evolve as generations
 from islands.kernel import records
 from islands.kernel.compiling import cache_folder
+from islands.kernel.numba_private import for_the_kernel
 from islands.kernel.problem import Problem
 from islands.kernel.records import NONE, Array, dtype, unpack
 
@@ -42,7 +43,7 @@ def warm_up(say: Callable[[str], None] = lambda message: None) -> None:
         from_dtype(dtype(kind)) for kind in (records.Work, records.Member, records.Gene)
     )
     signature = work[::1], member[::1], gene[:, ::1], types.int64, types.float64, types.float64
-    with FileLock(cache_folder() / "lock"):
+    with FileLock(cache_folder() / "lock"), for_the_kernel():
         if not any(cache_folder().glob("*/*.nbc")):
             say("Compiling the search kernel. This happens once, and takes under a minute.")
         evolve.compile(signature)

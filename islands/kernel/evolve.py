@@ -6,6 +6,7 @@ from islands.kernel.anneal import anneal, cool, is_solved, mutate
 from islands.kernel.compiling import compiled, entry
 from islands.kernel.construct import adopt, construct
 from islands.kernel.genes import express, is_best, note_if_best, record
+from islands.kernel.insertion import add_late_boxes
 from islands.kernel.pairs import tabulate_alike, tabulate_pairs
 from islands.kernel.paper import build, mutate_steps, random_steps
 from islands.kernel.random import below, normal
@@ -13,6 +14,8 @@ from islands.kernel.records import FIT, NONE, STEPS, Gene, Member, Work
 from islands.kernel.score import energy, is_legal, penalty
 from islands.kernel.stacks import keep
 from islands.kernel.tidy import tidy_best
+
+_FORBIDDING_PRICE = 1e6
 
 Population = list[Member]
 Genomes = list[list[Gene]]
@@ -79,7 +82,9 @@ def _populate(w: Work, members: Population, genomes: Genomes) -> None:
     for parent in range(w.method.parents):
         member = members[parent]
         varied = parent > 0 and w.method.goal == FIT and not w.method.mending
-        if earlier[0].area != NONE and not varied:
+        if earlier[0].area != NONE and w.method.mending and parent == 0:
+            _mend(w, earlier, genomes[parent])
+        elif earlier[0].area != NONE and not varied:
             adopt(w, earlier)
             note_if_best(w)
         elif w.method.goal != STEPS:
@@ -96,6 +101,20 @@ def _populate(w: Work, members: Population, genomes: Genomes) -> None:
         random_steps(w, earlier)
         _build(w, members[len(members) - 1], earlier)
         w.island.evaluations += 1
+
+
+@compiled
+def _mend(w: Work, earlier: list[Gene], genes: list[Gene]) -> None:
+    """Add to the earlier plan by the penalty, though the stage as a whole only asks what fits."""
+    w.scoring = w.awaiting = True
+    w.island.overload_price = _FORBIDDING_PRICE
+    adopt(w, earlier)
+    add_late_boxes(w)
+    record(w, genes)
+    w.scoring = w.awaiting = False
+    w.island.overload_price = 0.0
+    express(w, genes, 0)
+    note_if_best(w)
 
 
 @compiled

@@ -23,7 +23,7 @@ from islands.kernel.records import (
     Gene,
     Work,
 )
-from islands.kernel.score import axle_excess_kg, weigh_all
+from islands.kernel.weighing import axle_excess_kg, clear_burdens, weigh
 from islands.model.limits import MAX_BOXES_PER_TRIP
 
 
@@ -79,8 +79,11 @@ def _reorder(w: Work, steps: list[Gene], at: int, other: int) -> None:
 def build(w: Work, steps: list[Gene]) -> None:
     """Load and score the steps in order, writing into each the place that was found for it."""
     start_with_pins(w)
-    weigh_all(w)
-    w.front_bound_kg = w.rear_bound_kg = 0.0
+    clear_burdens(w)
+    for place in range(w.now.stacks):
+        weigh(w, w.stacks[place], 1)
+    for limit in range(w.trip.trailer.limit_count):
+        w.most_kg[limit] = w.trip.trailer.limits[limit].empty_kg
     for area in range(6):
         w.area_stacks[area] = 0
     cargo_kg, deck_kg = cargo_and_deck_kg(w)
@@ -198,20 +201,21 @@ def _has_room(w: Work, place: int, y0: int) -> bool:
 @inlined
 def _axles_bear(w: Work, number: int, centre_mm: float) -> bool:
     """Add a box to the axles' load, unless that overloads one on some leg."""
-    if not w.trip.trailer.axles_matter:
+    if not w.trip.trailer.limit_count:
         return True
     box = w.boxes[number]
     trailer = w.trip.trailer
     pinned = w.trip.free_boxes < w.trip.boxes
     before = axle_excess_kg(w) if pinned else 0.0
-    w.stop_kg[box.stop] += box.kg
-    w.stop_moment[box.stop] += box.kg * centre_mm
-    rear_kg = box.kg * (centre_mm - trailer.front_x_mm) / (trailer.rear_x_mm - trailer.front_x_mm)
-    w.front_bound_kg += max(0.0, box.kg - rear_kg)
-    w.rear_bound_kg += max(0.0, rear_kg)
-    light = w.front_bound_kg <= trailer.front_max_kg and w.rear_bound_kg <= trailer.rear_max_kg
+    w.burdens[box.stop].kg += box.kg
+    w.burdens[box.stop].moment += box.kg * centre_mm
+    light = True
+    for limit in range(trailer.limit_count):
+        bound = trailer.limits[limit]
+        w.most_kg[limit] += max(0.0, box.kg * (bound.per_kg + bound.per_kg_mm * centre_mm))
+        light &= w.most_kg[limit] <= 0.0
     if (light and not pinned) or axle_excess_kg(w) <= before:
         return True
-    w.stop_kg[box.stop] -= box.kg
-    w.stop_moment[box.stop] -= box.kg * centre_mm
+    w.burdens[box.stop].kg -= box.kg
+    w.burdens[box.stop].moment -= box.kg * centre_mm
     return False

@@ -104,18 +104,40 @@ def size_up(w: Work, pile: Pile) -> bool:
     return sound and across <= w.trip.trailer.width_mm
 
 
+@inlined
+def _tipping_kg_m(w: Work, pile: Pile) -> float:
+    """Summed over the legs, a stretch of them with the same boxes aboard at a time."""
+    total, leg = 0.0, 0
+    while leg <= pile.last_leg:
+        until, base_mm, z_mm, moment = pile.last_leg, 0, 0, 0.0
+        for level in range(pile.count):
+            box = w.boxes[pile.boxes[level]]
+            if box.leg >= leg:
+                until = min(until, box.leg)
+                base_mm = base_mm if z_mm else box.across_mm[pile.crosswise]
+                moment += box.kg * (w.trip.tariff.sideways_g * (2 * z_mm + box.height_mm) - base_mm)
+                z_mm += box.height_mm
+        total += max(0.0, moment) * (until + 1 - leg)
+        leg = until + 1
+    return total / 2000.0
+
+
 @compiled
 def price_up(w: Work, pile: Pile) -> None:
     """Work out its height on each leg, and the penalties that depend on its contents alone."""
     tariff = w.trip.tariff
     last = NONE
     buried = misfits = 0
+    kg_legs = 0.0
+    narrowest = pile.across_mm
     for leg in range(w.legs):
         pile.profile_mm[leg] = 0
     for level in range(pile.count - 1, -1, -1):
         box = w.boxes[pile.boxes[level]]
         buried += (box.leg + 1) * (box.leg < last)
         misfits += (box.leg + 1) * box.misfit_under_bridge
+        kg_legs += (box.leg + 1) * box.kg
+        narrowest = min(narrowest, box.across_mm[pile.crosswise])
         last = max(last, box.leg)
         pile.profile_mm[box.leg] += box.height_mm
     height = 0
@@ -123,7 +145,13 @@ def price_up(w: Work, pile: Pile) -> None:
         height += pile.profile_mm[leg]
         pile.profile_mm[leg] = height
     pile.last_leg = last
-    pile.order_cost = tariff.client_order * buried
+    heavy = (pile.count > 1) & (pile.kg > tariff.max_lift_kg + 2 * SLACK_KG)
+    end_on = pile.across_mm > max(tariff.fork_reach_mm, pile.along_mm)
+    awkward = (last + 1) * (int(heavy) + int(end_on))
+    pile.own_cost = tariff.client_order * buried + tariff.awkward_lift * awkward
+    if tariff.tipping > 0.0 and 2.0 * tariff.sideways_g * pile.height_mm > narrowest:
+        pile.own_cost += tariff.tipping * _tipping_kg_m(w, pile)
+    pile.astray_cost = tariff.off_line * (last + 1) + tariff.off_line_kg * kg_legs
     pile.under_cost = tariff.under_bridge * misfits
     pile.height_cost = 0.0
     for leg in range(last + 1 if pile.count > tariff.easy_stack_boxes else 0):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from islands.kernel import records
+from islands.kernel.bounds import bound_fields
 from islands.kernel.records import BEHIND, LEFT, NONE, ON, RIGHT, UNDER, Array, dtype, unpack
 from islands.model.limits import MAX_BOXES_PER_TRIP
 from islands.model.load import Load
@@ -32,6 +33,11 @@ class Problem(NamedTuple):
     def trailer(self) -> Array:
         trailer: Array = unpack(self.header, records.Header)["trailer"][0]
         return trailer
+
+    @property
+    def tariff(self) -> Array:
+        tariff: Array = unpack(self.header, records.Header)["tariff"][0]
+        return tariff
 
     def with_boxes(self, boxes: Array) -> Self:
         return self._replace(table=boxes.tobytes())
@@ -89,7 +95,8 @@ def encode(boxes: Sequence[Box], pinned: Load) -> Problem:
     header = np.zeros((), dtype(records.Header))
     header["stops"], header["groups"] = len(stops), len(groups)
     header["narrowest_mm"] = table["across_mm"].min(initial=trailer.width_mm)
-    _fill(header["trailer"], _trailer_fields(trailer, float(table["kg"].sum())))
+    _fill(header["trailer"], _trailer_fields(trailer))
+    _fill(header["trailer"], bound_fields(trailer, settings, float(table["kg"].sum())))
     _fill(header["tariff"], _tariff_fields(settings))
     return Problem(header.tobytes(), table.tobytes(), carries.tobytes())
 
@@ -126,24 +133,17 @@ def _describe(box: Box, trailer: Trailer, settings: Settings, wish: Side | None)
     }
 
 
-def _trailer_fields(trailer: Trailer, cargo_kg: float) -> dict[str, Any]:
-    bridge, axles, roof = trailer.bridge, trailer.axles, trailer.height_mm
-    fields: dict[str, Any] = {
+def _trailer_fields(trailer: Trailer) -> dict[str, Any]:
+    bridge, roof = trailer.bridge, trailer.height_mm
+    return {
         "width_mm": trailer.width_mm,
         "start_mm": (0, 0, trailer.bridge_end_mm),
         "end_mm": (trailer.bridge_end_mm, trailer.length_mm, trailer.length_mm),
         "ceiling_mm": (roof - bridge.deck_z_mm, bridge.clearance_mm, roof) if bridge else roof,
         "has_bridge": bridge is not None,
-        "payload_kg": trailer.payload_kg,
+        "payload_kg": trailer.cargo_max_kg,
         "deck_payload_kg": (bridge and bridge.payload_kg) or np.inf,
     }
-    if axles:
-        fields |= axles.model_dump()
-        fields["axles_matter"] = (
-            cargo_kg * (1 - axles.rear_share(0)) > axles.front_max_kg
-            or cargo_kg * axles.rear_share(trailer.length_mm) > axles.rear_max_kg
-        )
-    return fields
 
 
 def _tariff_fields(settings: Settings) -> dict[str, Any]:

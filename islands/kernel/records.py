@@ -24,6 +24,10 @@ Int32 = Annotated[int, "i4"]
 ON, UNDER, BEHIND = 0, 1, 2
 LEFT, RIGHT = 0, 1
 NONE = -1
+NEVER = 1 << 20
+"""More than any count of boxes or legs."""
+CENTRED = -1
+"""In place of an inset: on the centre line, however wide the stack becomes."""
 
 # What an island is asked to do.
 FIT, POLISH, STEPS = 0, 1, 2
@@ -35,7 +39,9 @@ SLACK_KG = 5e-7
 MAX_DRAFTS = 16
 MAX_PILES = MAX_BOXES + MAX_DRAFTS + 1
 MOVE_SLOTS = 1024
+MAX_ROW = 12
 ALIKE = 16
+MAX_BOUNDS = 5
 
 
 class Move(IntEnum):
@@ -53,9 +59,11 @@ class Move(IntEnum):
     SWAP_STACKS = 11
     TURN_STACKS = 12
     MIRROR_STACKS = 13
-    INSET_STACK = 14
+    LINE_UP_ROW = 14
     SPACE_STACKS = 15
     SET_BACK = 16
+    MOVE_ROW = 17
+    SLIDE_ROW = 18
 
 
 @cache
@@ -103,6 +111,14 @@ class Box:
     floor_only: bool
 
 
+class Bound:
+    """By how many kilograms a load passes some limit, from its weight and its moment along x."""
+
+    empty_kg: float
+    per_kg: float
+    per_kg_mm: float
+
+
 class Trailer:
     width_mm: int
     start_mm: Annotated[list[int], int, 3]
@@ -112,12 +128,11 @@ class Trailer:
     has_bridge: bool
     payload_kg: float
     deck_payload_kg: float
-    axles_matter: bool
-    """False where no arrangement of this trip's boxes can overload one."""
-    front_x_mm: float
-    rear_x_mm: float
-    front_max_kg: float
-    rear_max_kg: float
+    limit_count: int
+    reserve_count: int
+    limits: Annotated[list[Bound], Bound, MAX_BOUNDS]
+    reserves: Annotated[list[Bound], Bound, MAX_BOUNDS]
+    """Of the axles' rules and of axle_reserve, those that this trip's boxes could pass."""
 
 
 class Tariff:
@@ -141,6 +156,19 @@ class Tariff:
     brace_gap_mm: int
     brace_share: float
     balance_tolerance_kg: float
+    off_line: float
+    off_line_kg: float
+    awkward_lift: float
+    tipping: float
+    twist: float
+    axle_reserve: float
+    floor_length: float
+    in_line_mm: int
+    max_lift_kg: float
+    lift_headroom_mm: int
+    fork_reach_mm: int
+    sideways_g: float
+    twist_tolerance_kg: float
 
 
 class Pile:
@@ -148,7 +176,9 @@ class Pile:
 
     kg: float
     worth: float
-    order_cost: float
+    own_cost: float
+    """What it pays wherever it stands. The next three depend on where that is."""
+    astray_cost: float
     height_cost: float
     under_cost: float
     count: Int32
@@ -171,10 +201,12 @@ class Stack:
     """A pile in its place. It slides forward until it meets a stack that is listed earlier."""
 
     step_cost: float
+    access_cost: float
+    """For being walled in, and out of line."""
     pile: Int32
     front_pile: Int32
     inset_mm: Int32
-    """From its side's wall."""
+    """From its side's wall, or CENTRED."""
     gap_mm: Int32
     """From where it would slide to."""
     x0: Int32
@@ -183,9 +215,13 @@ class Stack:
     y1: Int32
     reach_mm: Int32
     """The greatest x1 on its level so far, which ends a search back through the list."""
-    closed_left: Int16
-    closed_right: Int16
-    """The last leg of any stack between it and that wall."""
+    walled_in_until: Int16
+    """The leg before which later stops' stacks bar the way to it."""
+    loose: bool
+    """Whether the gap ahead of it is one to slide in."""
+    astray: bool
+    priced: bool
+    """Whether `access_cost` is up to date."""
     compartment: Int8
     side: Int8
     lifted: bool
@@ -200,7 +236,17 @@ class Tally:
     off_right: Int32
 
 
+class Burden:
+    """Where one client's weight lies along the trailer."""
+
+    kg: float
+    moment: float
+    lean: Annotated[list[float], float, 4]
+    """Per quarter of the length."""
+
+
 class Client:
+    kg: float
     side_cost: float
     side_box_cost: float
     off_left_floor: Int32
@@ -219,7 +265,10 @@ class Totals:
     step_cost: float
     side_cost: float
     balance_cost: float
-    blocked_cost: float
+    access_cost: float
+    floor_cost: float
+    weight_cost: float
+    """Of twist and axle_reserve."""
     overload_kg: float
 
 
@@ -278,6 +327,8 @@ class Method:
     fit_only: bool
     mending: bool
     """Whether to keep to the earlier plan, and move the boxes that it leaves before any other."""
+    upset: float
+    """What it then pays for each stack that has to slide."""
     improved: int
     """How many of the best parents are annealed."""
     chain: int
@@ -307,6 +358,8 @@ class Work:
     """Whether `best` holds a plan: one found since the island was loaded."""
     scoring: bool
     """False while only fitting counts, and the penalty is not worked out."""
+    awaiting: bool
+    """Whether the boxes that are left count as stops, since they are about to be added."""
     legs: int
     all_worth: float
     now: Totals
@@ -316,10 +369,18 @@ class Work:
     """The part of the list that differs from the kept one."""
     shifted: bool
     """Whether a footprint changed, so that stacks may have to slide."""
+    restaged: bool
+    """Whether a stack now stays aboard until another stop."""
     disturbed_mm: int
     """How far back a removed stack reached. Stacks that rest further back cannot notice."""
     leeway: float
     """What the stacks behind the changed ones could still save."""
+    access_leeway: float
+    """What those around them could."""
+    reweighed: bool
+    """Whether the burdens differ from the kept ones."""
+    moved: int
+    """How many stacks slid to make way."""
     side_bias: float
     balance_bias: float
     """The part of each term that the annealing adds to it for now."""
@@ -328,14 +389,16 @@ class Work:
     left_count: int
     spare: Stack
     spare_gene: Gene
+    row: Annotated[list[int], int, MAX_ROW]
+    carried: Annotated[list[Stack], Stack, MAX_ROW]
     tallies: Annotated[list[Tally], Tally, MAX_STOPS]
     kept_tallies: Annotated[list[Tally], Tally, MAX_STOPS]
     clients: Annotated[list[Client], Client, MAX_STOPS]
-    stop_kg: Annotated[list[float], float, MAX_STOPS]
-    stop_moment: Annotated[list[float], float, MAX_STOPS]
-    front_bound_kg: float
-    rear_bound_kg: float
-    """What the axles would bear if no box relieved them."""
+    burdens: Annotated[list[Burden], Burden, MAX_STOPS]
+    kept_burdens: Annotated[list[Burden], Burden, MAX_STOPS]
+    """By stop."""
+    most_kg: Annotated[list[float], float, MAX_BOUNDS]
+    """By how much each limit would be passed if no box relieved it."""
     stop_leg: Annotated[list[int], int, MAX_STOPS]
     area_stacks: Annotated[list[int], int, 6]
     area_places: Annotated[list[int], "i2", 6 * MAX_BOXES]
@@ -344,6 +407,10 @@ class Work:
     pile_of: Annotated[list[int], "i2", MAX_BOXES]
     left: Annotated[list[int], "i2", MAX_BOXES]
     queue: Annotated[list[int], "i2", MAX_BOXES]
+    closed_left: Annotated[list[int], "i2", MAX_PILES]
+    closed_right: Annotated[list[int], "i2", MAX_PILES]
+    """By place, the last leg of any stack between it and that wall."""
+    marked: Annotated[list[int], "i1", MAX_PILES]
     keys: Annotated[list[float], float, MAX_BOXES]
     free: Annotated[list[int], "i2", MAX_PILES]
     stacks: Annotated[list[Stack], Stack, MAX_PILES]

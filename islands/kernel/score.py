@@ -5,14 +5,26 @@ The cheap terms come first, and scoring stops as soon as the candidate is past i
 
 import math
 
+from islands.kernel.access import charge_access
 from islands.kernel.compiling import compiled, inlined
-from islands.kernel.piles import NO_PILE, offset_x, price_up
-from islands.kernel.records import BEHIND, LEFT, NONE, ON, RIGHT, SLACK_KG, UNDER, Stack, Work
+from islands.kernel.piles import NO_PILE, price_up
+from islands.kernel.records import (
+    BEHIND,
+    LEFT,
+    NEVER,
+    NONE,
+    ON,
+    RIGHT,
+    SLACK_KG,
+    UNDER,
+    Stack,
+    Work,
+)
 from islands.kernel.stacks import STALE, align, count, extend_reach
+from islands.kernel.weighing import charge_weight, clear_burdens
 
 _BRACED = -1
 """In place of the front neighbour of a stack that pays nothing for its step."""
-_NEVER = 1 << 20
 
 
 @compiled
@@ -20,26 +32,28 @@ def rank_stops(w: Work) -> None:
     """Number the legs and set the clients' side charges, for the boxes that are in the list."""
     for stop in range(w.trip.stops):
         w.stop_leg[stop] = NONE
-        w.stop_kg[stop] = 0.0
+        w.clients[stop].kg = 0.0
     for place in range(w.now.stacks):
         pile = w.piles[w.stacks[place].pile]
         for level in range(pile.count):
             w.stop_leg[w.boxes[pile.boxes[level]].stop] = pile.boxes[level]
-            w.stop_kg[w.boxes[pile.boxes[level]].stop] += w.boxes[pile.boxes[level]].kg
+            w.clients[w.boxes[pile.boxes[level]].stop].kg += w.boxes[pile.boxes[level]].kg
+    for box in range(w.trip.boxes if w.awaiting else 0):
+        w.stop_leg[w.boxes[box].stop] = box
     tariff = w.trip.tariff
     w.legs = 0
     for stop in range(w.trip.stops):
         if w.stop_leg[stop] != NONE:
             client, wish = w.clients[w.legs], w.boxes[w.stop_leg[stop]].wish
-            charged = (w.legs + 1) * (w.stop_kg[stop] <= tariff.side_exempt_kg + 2 * SLACK_KG)
+            charged = (w.legs + 1) * (w.clients[stop].kg <= tariff.side_exempt_kg + 2 * SLACK_KG)
             client.side_cost = tariff.client_side * charged
             client.side_box_cost = tariff.client_side_box * charged
-            client.off_left_floor = _NEVER * (wish == RIGHT)
-            client.off_right_floor = _NEVER * (wish == LEFT)
+            client.off_left_floor = NEVER * (wish == RIGHT)
+            client.off_right_floor = NEVER * (wish == LEFT)
             w.stop_leg[stop] = w.legs
             w.legs += 1
     for box in range(w.trip.boxes):
-        w.boxes[box].leg = w.stop_leg[w.boxes[box].stop]
+        w.boxes[box].leg = max(0, w.stop_leg[w.boxes[box].stop])
     for leg in range(w.legs):
         w.piles[NO_PILE].profile_mm[leg] = 0
 
@@ -47,7 +61,8 @@ def rank_stops(w: Work) -> None:
 @compiled
 def penalty(w: Work) -> float:
     now = w.now
-    return now.stack_cost + now.step_cost + now.side_cost + now.balance_cost + now.blocked_cost
+    by_stack = now.stack_cost + now.step_cost + now.access_cost
+    return by_stack + now.side_cost + now.balance_cost + now.floor_cost + now.weight_cost
 
 
 @compiled
@@ -70,22 +85,30 @@ def rescore(w: Work, limit: float) -> bool:
     now = w.now
     if not _set_down(w):
         return False
-    now.blocked_cost = now.overload_kg = 0.0
+    now.weight_cost = now.overload_kg = 0.0
     if w.scoring:
         _charge_clients(w)
-    if energy(w) > limit + w.leeway:
+    if energy(w) > limit + w.leeway + w.access_leeway + _floor_leeway(w):
         return False
     if w.shifted:
         if not _lay_out(w):
             return False
     elif w.scoring:
         _follow_changed_piles(w)
-    if energy(w) > limit:
+    if energy(w) > limit + w.access_leeway:
         return False
-    now.overload_kg = _overload_kg(w)
-    if w.scoring and w.legs > 1:
-        now.blocked_cost = _blocked_cost(w)
+    if w.scoring:
+        charge_access(w)
+        if energy(w) > limit:
+            return False
+    charge_weight(w)
     return energy(w) <= limit
+
+
+@inlined
+def _floor_leeway(w: Work) -> float:
+    """Few moves shorten the load by more than a metre."""
+    return w.trip.tariff.floor_length * w.shifted
 
 
 @compiled
@@ -128,8 +151,8 @@ def _charge_clients(w: Work) -> None:
 
 @inlined
 def slide(w: Work, place: int, compartment: int, y0: int, y1: int) -> int:
-    """How far forward a stack listed at `place` can stand."""
-    x = w.trip.trailer.start_mm[compartment] + w.now.setback_mm * (compartment == BEHIND)
+    """How far forward a stack listed at `place` can stand, but for any setback."""
+    x = w.trip.trailer.start_mm[compartment]
     for earlier in range(place - 1, -1, -1):
         other = w.stacks[earlier]
         if other.reach_mm <= x or (other.compartment == ON) != (compartment == ON):
@@ -142,14 +165,16 @@ def slide(w: Work, place: int, compartment: int, y0: int, y1: int) -> int:
 def _lay_out(w: Work) -> bool:
     """Slide each stack from the first change on. False if one cannot stand where it must."""
     w.beyond = max(w.beyond, w.now.stacks)
-    disturbed = w.disturbed_mm
+    disturbed, tariff = w.disturbed_mm, w.trip.tariff
+    setback_x = w.trip.trailer.start_mm[BEHIND] + w.now.setback_mm
     for place in range(w.first, w.now.stacks):
         stack = w.stacks[place]
-        if not stack.lifted and stack.x0 - stack.gap_mm > disturbed + w.trip.tariff.brace_gap_mm:
+        if not stack.lifted and stack.x0 - stack.gap_mm > disturbed + tariff.brace_gap_mm:
             extend_reach(w, place)
             continue
         pile = w.piles[stack.pile]
-        x = slide(w, place, stack.compartment, stack.y0, stack.y1)
+        ahead = slide(w, place, stack.compartment, stack.y0, stack.y1)
+        x = max(ahead, setback_x) if stack.compartment == BEHIND else ahead
         if pile.pinned and x > pile.pin_x_mm:
             return False
         x = pile.pin_x_mm if pile.pinned else x + stack.gap_mm
@@ -159,12 +184,18 @@ def _lay_out(w: Work) -> bool:
             return False
         moved = stack.lifted or x != stack.x0
         disturbed = max(disturbed, max(stack.x1, x + pile.along_mm) * moved)
+        w.moved += moved
         stack.x0, stack.x1 = x, x + pile.along_mm
+        stack.loose = (tariff.in_line_mm < x - ahead) & (x - ahead <= tariff.brace_gap_mm)
         extend_reach(w, place)
         if w.scoring:
             front_pile = _front_pile(w, place)
             if stack.lifted or front_pile != stack.front_pile:
                 _charge_step(w, stack, front_pile)
+    if w.scoring:
+        on_floor = w.now.stacks > 0 and w.stacks[w.now.stacks - 1].compartment != ON
+        end_mm = w.stacks[w.now.stacks - 1].reach_mm if on_floor else 0
+        w.now.floor_cost = 0.001 * tariff.floor_length * end_mm
     return True
 
 
@@ -212,6 +243,9 @@ def _follow_changed_piles(w: Work) -> None:
         stack = w.stacks[place]
         if stack.lifted:
             _charge_step(w, stack, stack.front_pile)
+            w.restaged |= (
+                w.piles[stack.pile].last_leg != w.piles[w.kept_stacks[place].pile].last_leg
+            )
             for later in range(place + 1, w.now.stacks):
                 follower = w.stacks[later]
                 if follower.x0 > stack.x1 + w.trip.tariff.brace_gap_mm:
@@ -225,102 +259,13 @@ def _follow_changed_piles(w: Work) -> None:
 
 
 @compiled
-def axle_excess_kg(w: Work) -> float:
-    """Summed over the legs, from `stop_kg` and `stop_moment`."""
-    trailer = w.trip.trailer
-    per_span = 1.0 / (trailer.rear_x_mm - trailer.front_x_mm)
-    kg = moment = excess = 0.0
-    for stop in range(w.trip.stops - 1, -1, -1):
-        kg += w.stop_kg[stop]
-        moment += w.stop_moment[stop]
-        rear = (moment - kg * trailer.front_x_mm) * per_span
-        excess += max(
-            0.0, max(rear - trailer.rear_max_kg, kg - rear - trailer.front_max_kg) - SLACK_KG
-        )
-    return excess
-
-
-@inlined
-def weigh(w: Work, stack: Stack, sign: int) -> None:
-    """Add the stack to `stop_kg` and `stop_moment`, or take it out."""
-    pile = w.piles[stack.pile]
-    for level in range(pile.count):
-        box = w.boxes[pile.boxes[level]]
-        centre = stack.x0 + offset_x(pile, box) + 0.5 * box.along_mm[pile.crosswise]
-        w.stop_kg[box.stop] += sign * box.kg
-        w.stop_moment[box.stop] += sign * box.kg * centre
-
-
-@compiled
-def weigh_all(w: Work) -> None:
-    for stop in range(w.trip.stops):
-        w.stop_kg[stop] = w.stop_moment[stop] = 0.0
-    for place in range(w.now.stacks):
-        weigh(w, w.stacks[place], 1)
-
-
-@compiled
-def _overload_kg(w: Work) -> float:
-    trailer = w.trip.trailer
-    excess = max(0.0, w.now.kg - trailer.payload_kg - SLACK_KG)
-    excess += max(0.0, w.now.deck_kg - trailer.deck_payload_kg - SLACK_KG)
-    if trailer.axles_matter:
-        weigh_all(w)
-        excess += axle_excess_kg(w)
-    return excess
-
-
-@compiled
-def _blocked_cost(w: Work) -> float:
-    width = w.trip.trailer.width_mm
-    deepest = 0
-    for place in range(w.now.stacks):
-        deepest = max(deepest, min(w.stacks[place].y0, width - w.stacks[place].y1))
-    if deepest < w.trip.narrowest_mm:
-        return 0.0
-    _find_closed_sides(w)
-    legs = 0
-    for place in range(w.now.stacks):
-        stack = w.stacks[place]
-        left_gap, right_gap = stack.y0, width - stack.y1
-        near = max(min(left_gap, right_gap), w.trip.tariff.side_reach_mm)
-        until = min(
-            stack.closed_left + _NEVER * (left_gap > near),
-            stack.closed_right + _NEVER * (right_gap > near),
-        )
-        pile = w.piles[stack.pile]
-        for level in range(pile.count if until else 0):
-            leg = w.boxes[pile.boxes[level]].leg
-            legs += (leg + 1) * (leg < until)
-    return w.trip.tariff.blocked * legs
-
-
-@compiled
-def _find_closed_sides(w: Work) -> None:
-    for place in range(w.now.stacks):
-        stack = w.stacks[place]
-        own_leg = w.piles[stack.pile].last_leg
-        left = right = 0
-        for earlier in range(place - 1, -1, -1):
-            other = w.stacks[earlier]
-            if other.reach_mm <= stack.x0 or (other.compartment == ON) != (stack.compartment == ON):
-                break
-            beside = (other.x0 < stack.x1) & (stack.x0 < other.x1)
-            to_left, to_right = beside & (other.y0 < stack.y0), beside & (other.y0 > stack.y0)
-            left = max(left, w.piles[other.pile].last_leg * to_left)
-            right = max(right, w.piles[other.pile].last_leg * to_right)
-            other.closed_right = max(other.closed_right, own_leg * to_left)
-            other.closed_left = max(other.closed_left, own_leg * to_right)
-        stack.closed_left, stack.closed_right = left, right
-
-
-@compiled
 def score_afresh(w: Work) -> bool:
     """Score a list that was built after `clear`. False if it cannot be laid out."""
     if w.scoring:
         rank_stops(w)
     else:
         w.legs = 0
+    clear_burdens(w)
     for place in range(w.now.stacks):
         w.stacks[place].front_pile = STALE
     return rescore(w, math.inf)

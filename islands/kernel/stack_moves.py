@@ -3,7 +3,7 @@
 from islands.kernel.compiling import compiled
 from islands.kernel.piles import draft, seal
 from islands.kernel.random import below, chance, uniform
-from islands.kernel.records import BEHIND, LEFT, NONE, Stack, Work
+from islands.kernel.records import BEHIND, CENTRED, LEFT, NONE, Stack, Work
 from islands.kernel.stacks import insert, lift, remove
 
 
@@ -40,7 +40,7 @@ def _fits_height(w: Work, pile: int, compartment: int) -> bool:
 
 
 @compiled
-def _inset_beside(w: Work, other: Stack, side: int) -> int:
+def inset_beside(w: Work, other: Stack, side: int) -> int:
     """The inset that puts a stack against the inner face of another."""
     return other.y1 if side == LEFT else w.trip.trailer.width_mm - other.y0
 
@@ -67,9 +67,11 @@ def put_anywhere(w: Work, pile: int, near: int) -> bool:
             turned = _facing(w, pile, w.piles[other.pile].crosswise)
             pile = pile if turned == NONE else turned
     elif manner < 0.65:
-        inset_mm = _inset_beside(w, other, side)
+        inset_mm = inset_beside(w, other, side)
     elif manner < 0.85:
         side = 1 - side
+    elif manner < 0.9:
+        inset_mm = CENTRED
     insert(w, place + below(w, 2), pile, compartment, side).inset_mm = inset_mm
     return True
 
@@ -137,37 +139,6 @@ def mirror_stacks(w: Work) -> bool:
 
 
 @compiled
-def inset_stack(w: Work) -> bool:
-    """Slide a stack across the trailer: for balance, or to stand in the middle."""
-    place = any_place(w)
-    if place == NONE:
-        return False
-    stack = w.stacks[place]
-    spare_mm = w.trip.trailer.width_mm - (stack.y1 - stack.y0)
-    other = w.stacks[min(w.now.stacks - 1, max(0, place + below(w, 7) - 3))]
-    manner = uniform(w)
-    if manner < 0.25:
-        inset_mm = 0
-    elif manner < 0.4:
-        inset_mm = w.trip.tariff.side_reach_mm
-    elif manner < 0.6:
-        inset_mm = stack.inset_mm + 10 * (below(w, 21) - 10)
-    elif manner < 0.65:
-        inset_mm = spare_mm >> 1
-    elif other.side == stack.side:
-        inset_mm = other.inset_mm if manner < 0.9 else _inset_beside(w, other, stack.side)
-    else:
-        inset_mm = spare_mm - _inset_beside(w, other, other.side)
-        if manner < 0.9:
-            inset_mm = min(inset_mm, w.trip.tariff.side_reach_mm)
-    inset_mm = max(0, min(inset_mm, spare_mm))
-    if inset_mm == stack.inset_mm:
-        return False
-    lift(w, place).inset_mm = inset_mm
-    return True
-
-
-@compiled
 def _nudged(w: Work, mm: int) -> int:
     """A distance, changed by anything from a centimetre to half the trailer."""
     step = 10 * int((w.trip.trailer.end_mm[BEHIND] / 20.0) ** uniform(w))
@@ -183,7 +154,7 @@ def space_stacks(w: Work) -> bool:
     manner, span = uniform(w), 1 if chance(w, 0.8) else 1 + below(w, w.now.stacks)
     gap_mm = 0
     if manner < 0.3:
-        gap_mm = w.trip.tariff.brace_gap_mm
+        gap_mm = w.trip.tariff.brace_gap_mm if chance(w, 0.5) else w.trip.tariff.in_line_mm
     elif manner < 0.5:
         gap_mm, span = _nudged(w, w.stacks[first].gap_mm), 1
     for place in range(first, min(first + span, w.now.stacks)):
@@ -207,4 +178,5 @@ def set_back(w: Work) -> bool:
 def move_floor(w: Work, setback_mm: int) -> None:
     w.now.setback_mm = setback_mm
     w.first, w.beyond, w.shifted = 0, w.now.stacks, True
-    w.leeway, w.disturbed_mm = w.now.step_cost, 1 << 30
+    w.leeway, w.disturbed_mm = w.now.step_cost + w.now.floor_cost, 1 << 30
+    w.access_leeway = w.now.access_cost

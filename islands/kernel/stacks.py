@@ -7,6 +7,7 @@ sorted: the deck, then the floor, each from the headboard back.
 from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import NO_PILE, offset_y
 from islands.kernel.records import (
+    CENTRED,
     LEFT,
     MAX_DRAFTS,
     NONE,
@@ -26,7 +27,8 @@ def clear(w: Work) -> None:
     now = w.now
     now.stacks = now.boxes = now.setback_mm = 0
     now.worth = now.kg = now.deck_kg = now.overload_kg = 0.0
-    now.stack_cost = now.step_cost = now.side_cost = now.balance_cost = now.blocked_cost = 0.0
+    now.stack_cost = now.step_cost = now.side_cost = now.balance_cost = 0.0
+    now.access_cost = now.floor_cost = now.weight_cost = 0.0
     w.kept = now
     w.free_piles = w.kept_free_piles = w.trip.boxes + MAX_DRAFTS
     for slot in range(w.free_piles):
@@ -57,8 +59,12 @@ def count(w: Work, stack: Stack, sign: int) -> None:
     left_gap, right_gap = stack.y0, trailer.width_mm - stack.y1
     nearest = min(left_gap, right_gap)
     reach = max(nearest, w.trip.tariff.side_reach_mm)
-    cost = pile.order_cost + (pile.under_cost if stack.compartment == UNDER else pile.height_cost)
+    cost = pile.own_cost + (pile.under_cost if stack.compartment == UNDER else pile.height_cost)
     cost += w.trip.tariff.middle * (pile.last_leg + 1) * (nearest > w.trip.tariff.side_reach_mm)
+    cramped = (
+        trailer.ceiling_mm[stack.compartment] - pile.height_mm < w.trip.tariff.lift_headroom_mm
+    )
+    cost += w.trip.tariff.awkward_lift * (pile.last_leg + 1) * cramped
     now.stack_cost += sign * cost
     for level in range(pile.count):
         box = w.boxes[pile.boxes[level]]
@@ -75,6 +81,8 @@ def align(w: Work, stack: Stack) -> None:
     across, width = w.piles[stack.pile].across_mm, w.trip.trailer.width_mm
     inset = min(stack.inset_mm, width - across)
     stack.y0 = inset if stack.side == LEFT else width - across - inset
+    if inset == CENTRED:
+        stack.y0 = (width - across) >> 1
     stack.y1 = stack.y0 + across
 
 
@@ -84,6 +92,9 @@ def _mark(w: Work, place: int) -> None:
     # The stacks just behind a change may gain a better front neighbour.
     for behind in range(place + 1, min(place + 4, w.now.stacks)):
         w.leeway += 0.5 * w.stacks[behind].step_cost
+    if w.now.access_cost > 1e-6:
+        for near in range(max(0, place - 2), min(place + 3, w.now.stacks)):
+            w.access_leeway += w.stacks[near].access_cost
 
 
 @compiled
@@ -93,8 +104,9 @@ def lift(w: Work, place: int) -> Stack:
     if not stack.lifted:
         count(w, stack, -1)
         w.now.step_cost -= stack.step_cost
-        stack.step_cost = 0.0
-        stack.lifted = True
+        w.now.access_cost -= stack.access_cost
+        stack.step_cost = stack.access_cost = 0.0
+        stack.lifted, stack.priced = True, False
         _mark(w, place)
     return stack
 
@@ -107,7 +119,8 @@ def insert(w: Work, place: int, pile: int, compartment: int, side: int) -> Stack
     stack = w.stacks[place]
     stack.pile, stack.compartment, stack.side = pile, compartment, side
     stack.inset_mm = stack.gap_mm = stack.x1 = 0
-    stack.step_cost = 0.0
+    stack.step_cost = stack.access_cost = 0.0
+    stack.walled_in_until, stack.astray, stack.priced = 0, False, False
     stack.front_pile = STALE
     stack.lifted = w.shifted = True
     _mark(w, place)
@@ -145,7 +158,8 @@ def sort(w: Work) -> None:
 @compiled
 def begin(w: Work) -> None:
     w.first, w.beyond, w.shifted, w.leeway = w.now.stacks, 0, False, 0.0
-    w.disturbed_mm = 0
+    w.disturbed_mm = w.moved = 0
+    w.access_leeway, w.restaged, w.reweighed = 0.0, False, False
 
 
 @compiled
@@ -157,6 +171,8 @@ def undo(w: Work) -> None:
         w.stacks[place] = w.kept_stacks[place]
     for leg in range(w.legs):
         w.tallies[leg] = w.kept_tallies[leg]
+    for stop in range(w.trip.stops * w.reweighed):
+        w.burdens[stop] = w.kept_burdens[stop]
     w.now = w.kept
     begin(w)
 
@@ -177,6 +193,8 @@ def keep(w: Work) -> None:
         w.kept_stacks[place] = w.stacks[place]
     for leg in range(w.legs):
         w.kept_tallies[leg] = w.tallies[leg]
+    for stop in range(w.trip.stops * w.reweighed):
+        w.kept_burdens[stop] = w.burdens[stop]
     w.kept = w.now
     if w.left_count or w.now.boxes < w.trip.boxes:
         w.left_count = 0

@@ -1,10 +1,10 @@
-"""Pushing a plan's stacks forward and against the wall, wherever that costs nothing."""
+"""Pushing a plan's stacks forward and against the nearer wall, wherever that costs nothing."""
 
 import math
 
 from islands.kernel.compiling import compiled
 from islands.kernel.genes import express, record
-from islands.kernel.records import FIT, NONE, Work
+from islands.kernel.records import FIT, LEFT, NONE, RIGHT, Work
 from islands.kernel.score import is_legal, penalty, rescore
 from islands.kernel.stack_moves import move_floor
 from islands.kernel.stacks import keep, lift, undo
@@ -30,7 +30,9 @@ def tidy_best(w: Work) -> None:
             _keep_if_free(w, before)
         if pile.boxes[0] == box and w.stacks[pile.place].inset_mm:
             before = penalty(w)
-            lift(w, pile.place).inset_mm = 0
+            stack = lift(w, pile.place)
+            stack.side = LEFT if stack.y0 <= w.trip.trailer.width_mm - stack.y1 else RIGHT
+            stack.inset_mm = 0
             _keep_if_free(w, before)
     record(w, w.best)
     best.setback_mm, w.island.penalty = w.now.setback_mm, penalty(w)

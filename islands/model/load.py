@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from islands.model.plan import Placement
 from islands.model.trip import Box, Side, Trip
+from islands.model.vehicle import AxleLoad
 
 if TYPE_CHECKING:  # The settings take their weights from the terms, which judge a load.
     from islands.model.settings import Settings
@@ -26,6 +27,10 @@ class Rectangle:
     y0: int
     x1: int
     y1: int
+
+    @property
+    def length_mm(self) -> int:
+        return self.x1 - self.x0
 
     @property
     def width_mm(self) -> int:
@@ -91,14 +96,16 @@ class Stack:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Leg:
-    """The cargo on the way to a stop. Axle loads are None for a trailer without axles."""
+    """The cargo on the way to a stop."""
 
     stop: int
     cargo_kg: float
+    centre_mm: float
+    """Its centre of gravity, from the headboard."""
     lean_kg: float
     """Positive when the right side is the heavier."""
-    front_kg: float | None
-    rear_kg: float | None
+    axles: tuple[AxleLoad, ...]
+    """A vehicle's whole loads, else the cargo on each support. Empty if neither is known."""
 
 
 class Load:
@@ -128,21 +135,26 @@ class Load:
         return tuple(self._leg(stop) for stop in self.stops)
 
     def _leg(self, stop: int) -> Leg:
-        width, axles = self.trailer.width_mm, self.trailer.axles
-        cargo = lean = rear = 0.0
-        for one in self.placed:
-            if one.box.stop >= stop:
-                kg, base = one.box.weight_kg, one.base
-                cargo += kg
-                lean += kg * ((base.y0 + base.y1) / 2 - width / 2) / (width / 4)
-                rear += kg * axles.rear_share((base.x0 + base.x1) / 2) if axles else 0
-        return Leg(
-            stop=stop,
-            cargo_kg=cargo,
-            lean_kg=lean,
-            front_kg=cargo - rear if axles else None,
-            rear_kg=rear if axles else None,
-        )
+        aboard = [one for one in self.placed if one.box.stop >= stop]
+        kg = sum(one.box.weight_kg for one in aboard)
+        moment = sum(one.box.weight_kg * (one.base.x0 + one.base.x1) / 2 for one in aboard)
+        centre_mm, trailer, rules = moment / kg if kg else 0.0, self.trailer, self.settings.rules
+        axles = trailer.axles.loads(kg, centre_mm) if trailer.axles else ()
+        if vehicle := trailer.vehicle:
+            axles = vehicle.loads(
+                kg, centre_mm, rules.least_steering_share, rules.least_drive_share
+            )
+        lean_kg = sum(map(self.lean_kg, aboard))
+        return Leg(stop=stop, cargo_kg=kg, centre_mm=centre_mm, lean_kg=lean_kg, axles=axles)
+
+    def lean_kg(self, one: PlacedBox) -> float:
+        width = self.trailer.width_mm
+        return one.box.weight_kg * ((one.base.y0 + one.base.y1) / 2 - width / 2) / (width / 4)
+
+    @property
+    def floor_length_mm(self) -> int:
+        """From the headboard to the rear end of what stands on the floor."""
+        return max((stack.footprint.x1 for stack in self.stacks if not stack.z_mm), default=0)
 
     def compartment(self, stack: Stack) -> Compartment:
         """Where it stands. Without a bridge, the whole floor is "behind"."""

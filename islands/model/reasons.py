@@ -44,14 +44,13 @@ class _Floor:
         trailer, legs = self.load.trailer, self.load.legs
         added_kg = box.weight_kg + others_kg
         total_kg = added_kg + (legs[0].cargo_kg if legs else 0)
-        if total_kg > trailer.payload_kg + SLACK_KG:
+        if total_kg > trailer.cargo_max_kg + SLACK_KG:
             return Reason.PAYLOAD
-        if axles := trailer.axles:
+        for axles in trailer.cargo_limits:
             if total_kg > axles.front_max_kg + axles.rear_max_kg + SLACK_KG:
                 return Reason.AXLE
-            front_kg = max((leg.front_kg or 0 for leg in legs), default=0)
-            rear_kg = max((leg.rear_kg or 0 for leg in legs), default=0)
-            spare_kg = min(axles.front_max_kg - front_kg, axles.rear_max_kg - rear_kg)
+            borne = (one for leg in legs for one in axles.loads(leg.cargo_kg, leg.centre_mm))
+            spare_kg = min(one.max_kg - one.kg for one in (*axles.loads(0, 0), *borne))
             if added_kg > spare_kg and self._has_room(box):
                 return Reason.AXLE
         return Reason.NO_ROOM

@@ -140,7 +140,7 @@ def _payloads(load: Load) -> Iterator[Fault]:
     bridge = load.trailer.bridge
     on_deck = [stack for stack in load.stacks if load.compartment(stack) == "on"]
     for what, stacks, limit in (
-        ("trailer", load.stacks, load.trailer.payload_kg),
+        ("trailer", load.stacks, load.trailer.cargo_max_kg),
         ("bridge", on_deck, bridge.payload_kg if bridge else None),
     ):
         kg = sum(stack.weight_kg for stack in stacks)
@@ -151,14 +151,12 @@ def _payloads(load: Load) -> Iterator[Fault]:
 
 
 def _axles(load: Load) -> Iterator[Fault]:
-    if not (axles := load.trailer.axles):
-        return
+    trailer = load.trailer
+    also = trailer.axles if trailer.vehicle else None
     for leg in load.legs:
-        for end, kg, limit in (
-            ("front", leg.front_kg, axles.front_max_kg),
-            ("rear", leg.rear_kg, axles.rear_max_kg),
-        ):
-            if kg is not None and kg > limit + SLACK_KG:
+        cargo_only = also.loads(leg.cargo_kg, leg.centre_mm) if also else ()
+        for name, kg, limit, _ in (*leg.axles, *cargo_only):
+            if kg > limit + SLACK_KG:
                 boxes = tuple(one.box for one in load.placed if one.box.stop >= leg.stop)
-                message = f"the {end} axle bears {kg:,.1f} kg and may bear {limit:,.0f} kg"
+                message = f"the {name} axle bears {kg:,.1f} kg and may bear {limit:,.0f} kg"
                 yield Fault("axle", message, boxes, leg.stop)

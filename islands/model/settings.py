@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError, create_model, field_validator, mode
 from islands.errors import InputError
 from islands.model.reading import Columns, Reading
 from islands.model.search_settings import Search
-from islands.model.table import Amount, Distance, Table
+from islands.model.table import Amount, Distance, Share, Table
 from islands.model.terms import TERMS
 from islands.model.trailer import BUILT_IN_TRAILERS, Trailer
 from islands.model.trip import Side
@@ -49,11 +49,21 @@ class Rules(Table):
     side_exempt_kg: Amount = 4000
     easy_stack_boxes: Annotated[int, Field(ge=1, le=10_000)] = 4
     brace_gap_mm: Distance = 150
-    brace_share: Annotated[float, Field(gt=0, le=1)] = 0.25
+    brace_share: Annotated[float, Field(gt=0, le=1)] = 0.5
     balance_tolerance_kg: Amount = 200
     under_bridge_max_kg: Amount = 100
     under_bridge_max_m3: Amount = 1
     under_bridge_long_mm: Distance = 3000
+    in_line_mm: Distance = 20
+    max_lift_kg: Amount = 2000
+    lift_headroom_mm: Distance = 50
+    fork_reach_mm: Distance = 1600
+    sideways_g: Share = 0.5
+    twist_tolerance_kg: Amount = 1000
+    axle_margin: Share = 0.02
+    least_drive_share: Share = 0.25
+    least_steering_share: Share = 0.2
+    unknown_axle_share: Share = 0.6
 
 
 class Settings(Table):

@@ -9,6 +9,7 @@ from islands.model.limits import MAX_SIZE_MM
 Size = Annotated[int, Field(gt=0, le=MAX_SIZE_MM)]
 Distance = Annotated[int, Field(ge=0, le=MAX_SIZE_MM)]
 Amount = Annotated[float, Field(ge=0, le=1e9)]
+Share = Annotated[float, Field(ge=0, le=1)]
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 
 

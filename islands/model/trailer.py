@@ -1,14 +1,12 @@
-"""Trailers, with their bridge and axles."""
+"""Trailers, with their bridge, and the built-in ones."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from islands.model.limits import MAX_SIZE_MM
 from islands.model.table import Capacity, Distance, Size, Table
-
-_Position = Annotated[int, Field(ge=-MAX_SIZE_MM, le=MAX_SIZE_MM)]
+from islands.model.vehicle import Axles, Vehicle
 
 
 class Bridge(Table):
@@ -24,25 +22,6 @@ class Bridge(Table):
         return self.clearance_mm + self.thickness_mm
 
 
-class Axles(Table):
-    """The two supports, and how much cargo each may bear."""
-
-    front_x_mm: _Position
-    rear_x_mm: _Position
-    front_max_kg: Capacity
-    rear_max_kg: Capacity
-
-    @model_validator(mode="after")
-    def _front_is_ahead(self) -> Self:
-        if self.front_x_mm >= self.rear_x_mm:
-            raise ValueError("front_x_mm must be less than rear_x_mm")
-        return self
-
-    def rear_share(self, x_mm: float) -> float:
-        """The part of a weight at `x_mm` that the rear support bears."""
-        return (x_mm - self.front_x_mm) / (self.rear_x_mm - self.front_x_mm)
-
-
 class Trailer(Table):
     """The inside of a trailer and what it may carry."""
 
@@ -53,6 +32,7 @@ class Trailer(Table):
     zones_mm: tuple[Size, ...] = ()
     bridge: Bridge | None = None
     axles: Axles | None = None
+    vehicle: Vehicle | None = None
 
     @model_validator(mode="after")
     def _parts_are_inside(self) -> Self:
@@ -74,14 +54,48 @@ class Trailer(Table):
         return self.bridge.length_mm if self.bridge else 0
 
     @property
+    def cargo_max_kg(self) -> float:
+        """The payload, or what the vehicle's gross weight leaves if that is less."""
+        return min(self.payload_kg, self.vehicle.payload_kg) if self.vehicle else self.payload_kg
+
+    @property
+    def cargo_limits(self) -> list[Axles]:
+        """Empty if nothing is known of the axles. A trailer that gives both kinds keeps both."""
+        return [one for one in (self.vehicle and self.vehicle.cargo_limits, self.axles) if one]
+
+    @property
     def volume_m3(self) -> float:
         return self.length_mm * self.width_mm * self.height_mm / 1e9
 
 
+_TRACTOR_AND_SEMI = Vehicle(
+    front_x_mm=1670,
+    rear_x_mm=9300,
+    wheelbase_mm=3800,
+    fifth_wheel_mm=3330,
+    empty_kg=(5950, 4100, 5050),
+    max_kg=(7500, 11500, 24000),
+    gross_max_kg=40000,
+)
+_CITY_TRACTOR_AND_SEMI = Vehicle(
+    front_x_mm=1600,
+    rear_x_mm=8000,
+    wheelbase_mm=3600,
+    fifth_wheel_mm=3050,
+    empty_kg=(5100, 3500, 4200),
+    max_kg=(7500, 11500, 18000),
+    gross_max_kg=36000,
+)
+
+
 def _semi(bridge: Bridge | None = None) -> Trailer:
-    axles = Axles(front_x_mm=1650, rear_x_mm=9300, front_max_kg=9000, rear_max_kg=19000)
     return Trailer(
-        length_mm=13600, width_mm=2480, height_mm=2700, payload_kg=24000, axles=axles, bridge=bridge
+        length_mm=13600,
+        width_mm=2480,
+        height_mm=2700,
+        payload_kg=24000,
+        vehicle=_TRACTOR_AND_SEMI,
+        bridge=bridge,
     )
 
 
@@ -92,7 +106,7 @@ BUILT_IN_TRAILERS = {
         width_mm=2480,
         height_mm=2600,
         payload_kg=18000,
-        axles=Axles(front_x_mm=1600, rear_x_mm=8000, front_max_kg=9000, rear_max_kg=12000),
+        vehicle=_CITY_TRACTOR_AND_SEMI,
     ),
     "bridge": _semi(Bridge(length_mm=3600, clearance_mm=900, thickness_mm=100, payload_kg=4000)),
     "long-bridge": _semi(

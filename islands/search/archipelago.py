@@ -190,7 +190,7 @@ class Archipelago:
                 self.history.add(number, at, left, sample.penalty, sample.rate)
         found = [report for report in reports if report.found is not None]
         if found:
-            report = min(found, key=lambda r: (r.left, r.cost))
+            report = min(found, key=lambda r: (r.left, r.cost, r.penalty))
             genes = unpack(report.found or b"", records.Gene).copy()
             genes["box"] = self.numbers[genes["box"]]
             improved = self.standings.note(

@@ -28,7 +28,9 @@ _SHARES = {
     Move.SWAP_STACKS: (6, 5),
     Move.TURN_STACKS: (4, 2),
     Move.MIRROR_STACKS: (2, 5),
-    Move.INSET_STACK: (2, 3),
+    Move.LINE_UP_ROW: (2, 2),
+    Move.MOVE_ROW: (1, 2),
+    Move.SLIDE_ROW: (0.5, 2),
     Move.SPACE_STACKS: (0.5, 0.5),
     Move.SET_BACK: (0.5, 0.4),
 }
@@ -36,6 +38,8 @@ _FIT_TEMPERATURES = 0.012, 0.004
 """In square metres of floor."""
 _POLISH_TEMPERATURES = 20.0, 0.8
 """In penalty points a stop."""
+_UPSET = 25.0
+"""Points for each stack that a late change pushes along."""
 _IMPROVED = 2
 """Parents annealed in each generation. Some four to eight a trip, over all islands, do best."""
 _FIT_CHAIN, _GENERATIONS = 2000, 30
@@ -97,9 +101,11 @@ def method(search: Search, aim: Aim, problem: Problem, evaluations: int, scale: 
         record["hot"], record["cold"] = _FIT_TEMPERATURES
     shares = np.array([_SHARES[move][aim is Aim.POLISH] for move in Move], float)
     if aim is Aim.MEND:
-        record["mending"] = True
+        record["mending"], record["upset"] = True, scale * _UPSET
         shares *= [move in (Move.MOVE_BOX, Move.NEW_STACK) for move in Move]
-    shares[Move.SET_BACK] *= problem.trailer["axles_matter"]
+    shares[Move.SET_BACK] *= problem.trailer["limit_count"] + problem.trailer["reserve_count"] > 0
+    if aim is Aim.POLISH and problem.tariff["off_line"] + problem.tariff["off_line_kg"]:
+        shares[Move.SLIDE_ROW] = 0
     slots = (np.arange(MOVE_SLOTS) + 0.5) / MOVE_SLOTS
     record["moves"] = np.searchsorted(shares.cumsum() / shares.sum(), slots)
     return record

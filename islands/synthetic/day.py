@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
+from islands.model import first_release
 from islands.model.plan import Placement, Plan
 from islands.model.settings import BUILT_IN_GROUPS
-from islands.model.trailer import BUILT_IN_TRAILERS, Trailer
+from islands.model.trailer import Trailer
 from islands.model.trip import Box, Side, Trip
 from islands.synthetic.goods import LONG_GOODS, PALLETS, SHEETS, Goods
 
@@ -60,7 +61,8 @@ def generate_trip(number: int, seed: int) -> tuple[Trip, Plan]:
     # The first trips show every trailer, however short the day is.
     drawn = random.choices(names, list(_TRAILER_SHARES.values()))[0]
     trailer = names[number - 1] if number <= len(names) else drawn
-    stacks = _load(random, BUILT_IN_TRAILERS[trailer], fill=random.triangular(0.2, 0.68, 0.45))
+    # These keep the day of each seed as it was. Within the margin, the whole vehicles bear it too.
+    stacks = _load(random, first_release.TRAILERS[trailer], fill=random.triangular(0.2, 0.68, 0.45))
     boxes, plan = _deliver(random, stacks)
     return Trip(name=f"T{number:03}", trailer=trailer, boxes=boxes), plan
 

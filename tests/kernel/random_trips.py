@@ -22,6 +22,16 @@ def random_settings(draw):
     if draw.random() < 0.6:
         limits = {f"{end}_max_kg": draw.choice([900, 2500, 9000]) for end in ("front", "rear")}
         trailer["axles"] = {"front_x_mm": 500, "rear_x_mm": length * 2 // 3, **limits}
+    if draw.random() < 0.4:
+        tractor = draw.choice([{}, {"wheelbase_mm": 3800, "fifth_wheel_mm": 3300}])
+        empty = [3000, 1200, 2000][: 3 if tractor else 2]
+        trailer["vehicle"] = tractor | {
+            "front_x_mm": 600 if tractor else -700,
+            "rear_x_mm": length * 3 // 5,
+            "empty_kg": empty,
+            "max_kg": [kg + draw.choice([700, 2500, 9000]) for kg in empty],
+            "gross_max_kg": draw.choice([9000, 40000]),
+        }
     return Settings(
         trailers={"own": trailer},
         groups={
@@ -39,6 +49,14 @@ def random_settings(draw):
             "brace_gap_mm": draw.choice([0, 150, 600]),
             "brace_share": draw.choice([0.1, 0.25, 0.9]),
             "balance_tolerance_kg": draw.choice([0, 200]),
+            "in_line_mm": draw.choice([0, 20, 200]),
+            "max_lift_kg": draw.choice([300, 2000]),
+            "lift_headroom_mm": draw.choice([0, 50, 400]),
+            "fork_reach_mm": draw.choice([700, 1600]),
+            "sideways_g": draw.choice([0.5, 0.9]),
+            "twist_tolerance_kg": draw.choice([0, 300, 1000]),
+            "axle_margin": draw.choice([0.02, 0.3]),
+            "unknown_axle_share": draw.choice([0.1, 0.6]),
         },
     )
 

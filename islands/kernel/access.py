@@ -1,0 +1,115 @@
+"""What a stack pays for its neighbours at its sides: being walled in, and being out of line."""
+
+from islands.kernel.compiling import compiled, inlined
+from islands.kernel.records import NEVER, ON, Stack, Work
+
+
+@compiled
+def charge_access(w: Work) -> None:
+    """blocked and off_line. Neighbours are looked for only if one moved or stays for longer."""
+    if w.shifted and w.trip.tariff.off_line + w.trip.tariff.off_line_kg > 0.0:
+        _find_lines(w)
+    if (w.shifted or w.restaged) and w.legs > 1:
+        _find_walls(w)
+    for place in range(w.first, min(w.beyond, w.now.stacks)):
+        stack = w.stacks[place]
+        if not stack.priced:
+            pile = w.piles[stack.pile]
+            legs = 0
+            for level in range(pile.count if stack.walled_in_until else 0):
+                leg = w.boxes[pile.boxes[level]].leg
+                legs += (leg + 1) * (leg < stack.walled_in_until)
+            cost = w.trip.tariff.blocked * legs + pile.astray_cost * stack.astray
+            w.now.access_cost += cost - stack.access_cost
+            stack.access_cost, stack.priced = cost, True
+
+
+@inlined
+def _reprice(w: Work, place: int) -> Stack:
+    w.first, w.beyond = min(w.first, place), max(w.beyond, place + 1)
+    w.stacks[place].priced = False
+    return w.stacks[place]
+
+
+@inlined
+def _is_past(stack: Stack, earlier: Stack) -> bool:
+    """Whether neither this earlier stack, nor any before it, can be beside the stack."""
+    return earlier.reach_mm <= stack.x0 or (earlier.compartment == ON) != (stack.compartment == ON)
+
+
+@compiled
+def _find_lines(w: Work) -> None:
+    touch, width = w.trip.tariff.in_line_mm, w.trip.trailer.width_mm
+    unlined = 0
+    for place in range(w.now.stacks):
+        left, right = w.stacks[place].y0, width - w.stacks[place].y1
+        w.marked[place] = (min(left, right) <= touch) | (abs(left - right) <= 2 * touch)
+        unlined += not w.marked[place]
+    while unlined:
+        found = _spread_lines(w)
+        unlined = unlined - found if found else 0
+    for place in range(w.now.stacks):
+        astray = w.stacks[place].loose | (not w.marked[place])
+        if astray != w.stacks[place].astray:
+            _reprice(w, place).astray = astray
+
+
+@compiled
+def _spread_lines(w: Work) -> int:
+    """Mark the stacks that touch a marked one sideways, and return how many they are."""
+    found = 0
+    for place in range(w.now.stacks):
+        stack = w.stacks[place]
+        for earlier in range(place - 1, -1, -1):
+            other = w.stacks[earlier]
+            if _is_past(stack, other):
+                break
+            if w.marked[place] != w.marked[earlier]:
+                shared = min(stack.x1, other.x1) - max(stack.x0, other.x0)
+                apart = max(stack.y0 - other.y1, other.y0 - stack.y1)
+                shorter = min(stack.x1 - stack.x0, other.x1 - other.x0)
+                if apart <= w.trip.tariff.in_line_mm and 2 * shared >= shorter:
+                    w.marked[place] = w.marked[earlier] = True
+                    found += 1
+    return found
+
+
+@compiled
+def _find_walls(w: Work) -> None:
+    width = w.trip.trailer.width_mm
+    deepest = walled = 0
+    for place in range(w.now.stacks):
+        deepest = max(deepest, min(w.stacks[place].y0, width - w.stacks[place].y1))
+        walled |= w.stacks[place].walled_in_until
+    if deepest < w.trip.narrowest_mm and not walled:
+        return
+    _find_closed_sides(w)
+    for place in range(w.now.stacks):
+        stack = w.stacks[place]
+        left_gap, right_gap = stack.y0, width - stack.y1
+        near = max(min(left_gap, right_gap), w.trip.tariff.side_reach_mm)
+        until = min(
+            w.closed_left[place] + NEVER * (left_gap > near),
+            w.closed_right[place] + NEVER * (right_gap > near),
+        )
+        if until != stack.walled_in_until:
+            _reprice(w, place).walled_in_until = until
+
+
+@compiled
+def _find_closed_sides(w: Work) -> None:
+    for place in range(w.now.stacks):
+        stack = w.stacks[place]
+        own_leg = w.piles[stack.pile].last_leg
+        left = right = 0
+        for earlier in range(place - 1, -1, -1):
+            other = w.stacks[earlier]
+            if _is_past(stack, other):
+                break
+            beside = (other.x0 < stack.x1) & (stack.x0 < other.x1)
+            to_left, to_right = beside & (other.y0 < stack.y0), beside & (other.y0 > stack.y0)
+            left = max(left, w.piles[other.pile].last_leg * to_left)
+            right = max(right, w.piles[other.pile].last_leg * to_right)
+            w.closed_right[earlier] = max(w.closed_right[earlier], own_leg * to_left)
+            w.closed_left[earlier] = max(w.closed_left[earlier], own_leg * to_right)
+        w.closed_left[place], w.closed_right[place] = left, right
