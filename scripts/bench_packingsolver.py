@@ -29,7 +29,7 @@ from islands.model.trailer import Trailer
 
 def _bin(trailer: Trailer) -> Any:
     truck = None
-    if axles := trailer.axles:
+    for axles in trailer.cargo_limits[:1]:
         # A weightless tractor with the kingpin over its middle axle gives our lever rule.
         truck = ps.SemiTrailerTruck(
             front_axle_middle_axle_distance=1000,
@@ -40,7 +40,7 @@ def _bin(trailer: Trailer) -> Any:
             rear_axle_maximum_weight=axles.rear_max_kg,
         )
     size = {"x": trailer.length_mm, "y": trailer.width_mm, "z": trailer.height_mm}
-    return ps.BinType(**size, maximum_weight=trailer.payload_kg, semi_trailer_truck=truck)
+    return ps.BinType(**size, maximum_weight=trailer.cargo_max_kg, semi_trailer_truck=truck)
 
 
 def their_plan(trip: Trip, settings: Settings, seconds: float) -> list[Placement]:

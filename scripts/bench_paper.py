@@ -11,6 +11,7 @@ from search_runs import parser_for, plan_all, print_table, read_folder
 
 from islands import Result, Settings, Trip, check
 from islands.files.placements import read_placements
+from islands.model.first_release import on_nine_terms
 
 CONFIGURATIONS: dict[str, dict[str, Any]] = {
     "Static": {"rate": "static"},
@@ -72,6 +73,7 @@ def main() -> None:
     parser.add_argument("--against", metavar="PLACEMENTS")
     arguments = parser.parse_args()
     trips, settings = read_folder(arguments)
+    settings = on_nine_terms(settings)
     by_box = settings.rules.model_copy(update={"leave": "box"})
     settings = settings.model_copy(update={"rules": by_box}).with_search(preset="paper")
     runs = {

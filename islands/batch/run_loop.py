@@ -17,6 +17,7 @@ from islands.batch.stopping import StopRequest
 from islands.batch.time_budget import TimeBudget
 from islands.errors import IslandsError
 from islands.files.run.read import assemble
+from islands.files.run.upgrade import keeping_its_model
 from islands.files.run.write import RunStore, open_store
 from islands.model.run import Request, Run
 from islands.words import count, duration_text
@@ -32,6 +33,7 @@ EngineMaker = Callable[[], AbstractContextManager[Engine]]
 
 
 def plan_batch(request: Request, options: RunOptions, make_engine: EngineMaker, log: Log) -> Run:
+    request = keeping_its_model(options.out, request, log.say)
     with StopRequest() as stop, open_store(options.out, request, log.say) as store:
         loop = _RunLoop(store, _budget(store, request, options), options, log)
         try:

@@ -19,6 +19,7 @@ _MAX_BYTES = 10_000_000
 _COMMENT = re.compile(rb"(?m)^((?:[^\"'#\r\n]|\"[^\"\r\n]*\"|'[^'\r\n]*')*)#[^\r\n]*")
 _FENCE = re.compile(r"(?m)^```\w*$")
 _GROUPED = re.compile(r"""(?m)^[^#\n]*?(\w+_(?:kg|mm))\s*=\s*["']?([1-9]\d{0,2}[.,]\d{3})\b""")
+_GROUPED_IN_LIST = re.compile(r"(?m)^[^#\n]*?(\w+_kg)\s*=\s*\[[^\]#]*?\b([1-9]\d?\.\d{3})\b")
 _EXPECTED = {
     "model_type": "expected a table, with its keys under a [heading]",
     "dict_type": "expected a table, with its keys under a [heading]",
@@ -57,7 +58,7 @@ def _read_text(name: str) -> str:
 
 
 def _parse(text: str, name: str) -> dict[str, Any]:
-    if grouped := _GROUPED.search(text):
+    if grouped := _GROUPED.search(text) or _GROUPED_IN_LIST.search(text):
         line = text.count("\n", 0, grouped.start()) + 1
         raise InputError(
             f"{name}, line {line}: {grouped[1]} = {grouped[2]} is not read as thousands; "
@@ -80,6 +81,9 @@ def _booleans_taken_for_numbers(given: Any, read: Any, key: str = "") -> Iterato
     if isinstance(given, dict):
         for name, value in given.items():
             yield from _booleans_taken_for_numbers(value, read[name], f"{key}.{name}")
+    elif isinstance(given, list) and isinstance(read, tuple):
+        for value, taken in zip(given, read, strict=True):
+            yield from _booleans_taken_for_numbers(value, taken, key)
     elif isinstance(given, bool) and not isinstance(read, bool):
         yield f"{key[1:]}: expected a number, but found {str(given).lower()}"
 
@@ -105,6 +109,8 @@ def _explain(flaws: Sequence[ErrorDetails]) -> Iterator[str]:
 def _why_needed(place: Sequence[int | str]) -> str:
     if place[-2] == "axles":
         return "; axles need both their positions and both their limits"
+    if place[-2] == "vehicle":
+        return "; a vehicle needs both positions, empty_kg, max_kg and gross_max_kg"
     if len(place) == 3 and place[1] in BUILT_IN_TRAILERS:
         return f"; this table replaces the built-in {place[1]!r} as a whole"
     return ""
@@ -122,7 +128,7 @@ def _hint(place: Sequence[int | str]) -> str:
 def _homes() -> Mapping[str, Sequence[str]]:
     trailer = "trailers.NAME"
     tables = ("rules", "penalties", "search", "reading", "groups.NAME", trailer)
-    parts = (f"{trailer}.bridge", f"{trailer}.axles")
+    parts = (f"{trailer}.bridge", f"{trailer}.vehicle", f"{trailer}.axles")
     return {table: _keys_at(table.split(".")) for table in (*tables, *parts)}
 
 

@@ -16,6 +16,8 @@ class Request:
     settings: Settings
     starts: dict[str, Plan] = field(default_factory=dict)
     """Earlier plans to begin from, by trip name."""
+    first_release: bool = False
+    """Whether the settings have the first release's defaults, where the user chose none."""
 
 
 @dataclass(frozen=True, slots=True)

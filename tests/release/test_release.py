@@ -158,6 +158,17 @@ def test_the_same_command_keeps_finished_trips_and_plans_the_rest(command, run):
         assert (now["state"], then.keys() - now.keys()) == ("finished", set())
 
 
+def test_a_run_keeps_its_model_however_often_it_is_resumed_but_another_day_does_not(command):
+    resume = f"solve {RUNS['interrupted']} --out interrupted --in-process --no-report"
+    for _ in range(2):
+        assert "keeps the penalty" in command(resume)[1]
+        assert {row["floor_length"] for row in planned("interrupted").values()} == {"0"}
+    command("generate --trips 1 --out other.csv")
+    said = command("solve other.csv --out interrupted --fit-only --in-process --no-report")[1]
+    assert "keeps the penalty" not in said
+    assert float(planned("interrupted")["T001"]["floor_length"]) > 0
+
+
 @every_run
 def test_a_new_run_starts_from_its_plans_and_settings(command, run):
     orders = RUNS[run].split()[0]

@@ -60,6 +60,17 @@ def test_fit_only_adds_a_box_and_leaves_the_other_stacks_whole(earlier):
     assert sum(after[key] == corner for key, corner in before.items()) > 0.8 * len(before)
 
 
+def test_fit_only_puts_a_late_box_where_it_costs_least():
+    low = 1200, 800, 500
+    first = [box(name, low, 50, side="left") for name in "ab"]
+    second = [box(name, low, 50, stop=2, side="right") for name in "cd"]
+    trip, plan = loaded(stack(0, 0, *first), stack(0, 1680, *second))
+    late = replace(trip, boxes=(*trip.boxes, box("late", low, 40, stop=2, side="right")))
+    for seed in range(5):
+        result = solve(late, searching(fit_only=True, seed=seed), start=plan)
+        assert corners(result.plan)[2, "late", 1] == (0, 1680, 1000, False)
+
+
 def test_a_lowered_quantity_cancels_a_unit_that_is_not_on_the_truck_yet():
     first, second, third = boxes(3, "cement", (1200, 800, 900), 1000)
     trip, plan = loaded(stack(0, 0, first), stack(1200, 0, second), stack(5000, 0, third))

@@ -13,7 +13,8 @@ from islands.model.plan import LeftBehind, Placement, Reason
 from islands.model.result import Progress, Result
 from islands.model.run import Record, Request
 from islands.model.search_settings import Search
-from islands.model.settings import Settings
+from islands.model.settings import Penalties, Settings
+from islands.model.terms import TERMS
 from islands.model.trip import Batch, Box, Refusal, Trip
 
 FORMAT_VERSION = 1
@@ -69,6 +70,7 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
         yield {
             "format_version": FORMAT_VERSION,
             "settings": request.settings.model_dump(mode="json"),
+            "first_release": request.first_release,
             "refused": _REFUSALS.encode(request.batch.refused),
         }
         for trip in request.batch.trips:
@@ -95,7 +97,13 @@ def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, 
         if line["start"]:
             starts[name] = PLACEMENTS.decode(line["start"])
     batch = Batch(trips=tuple(trips), refused=_REFUSALS.decode(head["refused"]))
-    return Request(batch=batch, settings=_settings(head["settings"]), starts=starts), digests
+    settings, first = _settings(head["settings"]), head.get("first_release", True)
+    return Request(batch=batch, settings=settings, starts=starts, first_release=first), digests
+
+
+def is_of_first_release(content: bytes) -> bool:
+    """Of a request, without decoding its trips."""
+    return bool(next(_unpack(content), {}).get("first_release", True))
 
 
 def encode_record(record: Record) -> bytes:
@@ -125,7 +133,7 @@ def decode_record(content: bytes, trip: Trip) -> Record:
             LeftBehind(boxes[stop, name, unit], Reason[reason])
             for stop, name, unit, reason in line["left_behind"]
         ),
-        terms=line["terms"],
+        terms=dict.fromkeys(TERMS, 0.0) | line["terms"],
         evaluations=line["evaluations"],
         search_seconds=line["search_seconds"],
         history=_HISTORY.decode(line["history"]),
@@ -149,7 +157,9 @@ def _unpack(content: bytes) -> Iterator[dict[str, Any]]:
 def _settings(values: dict[str, Any]) -> Settings:
     # The search's settings come and go between versions, and a finished run needs none of them.
     search = {key: value for key, value in values["search"].items() if key in Search.model_fields}
-    return Settings.model_validate(values | {"search": search})
+    # A run keeps the model that it was planned with, so a later term costs it nothing.
+    penalties = dict.fromkeys(Penalties.model_fields, 0) | values["penalties"]
+    return Settings.model_validate(values | {"search": search, "penalties": penalties})
 
 
 def _tuples(values: list[Any]) -> tuple[Any, ...]:
