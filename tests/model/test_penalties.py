@@ -56,8 +56,8 @@ def test_a_stack_with_nothing_close_ahead_pays_its_whole_height():
     assert terms(stack(150, 0, box("a")))["stack_minus"] == 0
     assert terms(stack(151, 0, box("a")))["stack_minus"] == 100
     assert terms(stack(0, 0, box("a")), stack(1351, 0, box("b")))["stack_minus"] == 100
-    assert terms(stack(0, 0, box("a")), stack(1200, 600, box("b")))["stack_minus"] == 0
-    assert terms(stack(0, 0, box("a")), stack(1200, 601, box("b")))["stack_minus"] == 100
+    assert terms(stack(0, 0, box("a")), stack(1200, 400, box("b")))["stack_minus"] == 0
+    assert terms(stack(0, 0, box("a")), stack(1200, 401, box("b")))["stack_minus"] == 100
     assert terms(stack(3750, 0, box("a")), trailer="bridge")["stack_minus"] == 0
 
 

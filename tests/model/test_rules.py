@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from islands import InputError, Settings, check
+from islands.model import first_release
 from tests.building import box, loaded, stack
 
 
@@ -131,18 +132,23 @@ def test_payloads():
     assert broken(stack(0, 0, box("a", kg=4001), z=1000), trailer="bridge") == ["payload"]
 
 
+def overloaded(*stacks):
+    verdict = check(*loaded(*stacks), Settings(trailers=first_release.TRAILERS))
+    return [(fault.rule, fault.stop) for fault in verdict.faults]
+
+
 def test_axles_by_the_lever_rule():
     # The supports are at 1650 and 9300. Halfway, at 5475, each bears half.
-    assert broken(stack(4875, 0, box("a", kg=18000))) == []
-    assert broken(stack(4874, 0, box("a", kg=18000))) == [("axle", 1)]
-    assert broken(stack(8700, 0, box("a", kg=19000))) == []
-    assert broken(stack(8701, 0, box("a", kg=19000))) == [("axle", 1)]
+    assert overloaded(stack(4875, 0, box("a", kg=18000))) == []
+    assert overloaded(stack(4874, 0, box("a", kg=18000))) == [("axle", 1)]
+    assert overloaded(stack(8700, 0, box("a", kg=19000))) == []
+    assert overloaded(stack(8701, 0, box("a", kg=19000))) == [("axle", 1)]
 
 
 def test_an_axle_is_overloaded_once_the_counterweight_is_delivered():
     # 3000 kg at 11850 lifts 1000 kg off the kingpin, where 9500 kg stands.
     front, back = box("front", kg=9500, stop=2), box("back", kg=3000, stop=1)
-    assert broken(stack(1050, 0, front), stack(11250, 0, back)) == [("axle", 2)]
+    assert overloaded(stack(1050, 0, front), stack(11250, 0, back)) == [("axle", 2)]
 
 
 def test_unknown_and_repeated_boxes_are_faults_and_missing_ones_are_left():

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from islands import solve
+from islands import Settings, solve
 from islands.kernel import records
 from islands.kernel.records import unpack
+from islands.model.first_release import on_nine_terms
 from islands.model.result import MAX_HISTORY_ROWS
 from islands.search.archipelago import Archipelago
 from islands.search.finish import conclude
@@ -130,7 +131,7 @@ def test_the_default_search_keeps_its_budget_too(islands):
 
 def test_the_search_stops_where_nothing_can_improve():
     floor = trip_of(boxes(34, "euro", (1200, 800, 1800), 500))
-    assert solve(floor).evaluations < 10_000
+    assert solve(floor, on_nine_terms(Settings())).evaluations < 10_000
     assert solve(trip_of([box("a", kg=900)])).evaluations < 200_000
     assert solve(TRIP, searching(10**6, fit_only=True)).evaluations < 20_000
 

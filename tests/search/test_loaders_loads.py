@@ -20,7 +20,7 @@ def test_bricks_stand_in_line_and_slabs_make_no_tower():
     load, terms = planned(
         boxes(7, "bricks", (1060, 720, 850), 1050, group="top-only"),
         boxes(3, "slabs", (1000, 1000, 600), 960, stop=2),
-        boxes(2, "boards", (2400, 1200, 1345), 700, stop=3),
+        boxes(2, "boards", (2400, 1200, 600), 700, stop=3),
     )
     assert len(handling.guides(load)) == len(load.stacks)
     assert terms["off_line"] == terms["awkward_lift"] == 0
