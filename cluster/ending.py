@@ -1,6 +1,7 @@
 """How a command or a job ends: each function prints its last words and gives its exit status."""
 
 import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from islands.errors import InputError, IslandsError
@@ -45,8 +46,33 @@ def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
     if len(attention) > _MOST_LISTED:
         more = len(attention) - _MOST_LISTED
         lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
+    lines += [*_much_worse(run), *_warnings(run)]
     lines.append(f"Plans: {storage.join(folder, 'placements.csv')}")
     if pages:
         lines.append(f"Load sheets: {storage.join(folder, 'index.html')}")
     print("\n".join(lines))
     return 0 if run.everything_loaded else SOME_LEFT
+
+
+def _much_worse(run: "Run") -> Iterator[str]:
+    from islands.model.late_change import much_worse
+
+    if not (worse := much_worse(run)):
+        return
+    yield "Much worse than the plan that it started from:"
+    for trip, before, now in worse[:_MOST_LISTED]:
+        yield f"  {trip}: the penalty was {before:,.0f} and is now {now:,.0f}"
+    if len(worse) > _MOST_LISTED:
+        yield f"  and {len(worse) - _MOST_LISTED:,} more"
+    if run.settings.search.fit_only:
+        yield "  Pin what is on the truck, and plan again without --fit-only to rearrange the rest."
+    else:
+        yield "  Try more --evaluations or fewer pinned stacks, or another trip for late orders."
+
+
+def _warnings(run: "Run") -> Iterator[str]:
+    from islands.model import warnings
+    from islands.model.load import Load
+
+    loads = (Load(trip, run.results[trip.name].plan, run.settings) for trip in run.batch.trips)
+    return warnings.digest({load.trip.name: warnings.of_load(load) for load in loads})

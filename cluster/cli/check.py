@@ -16,7 +16,7 @@ def check(
         typer.Option(metavar="PLACEMENTS", help="Other plans for the same boxes, to compare with."),
     ] = None,
     explain: Annotated[
-        bool, typer.Option("--explain", help="Say what each part of the penalty is for.")
+        bool, typer.Option("--explain", help="Explain each penalty, and list each warning.")
     ] = False,
     sheet: Sheet = None,
     units: Units = None,
@@ -38,5 +38,6 @@ def check(
         lines = list(findings.comparison(audit, Audit(given.batch, given.settings, others)))
     if explain:
         lines += findings.explanations(audit)
+    lines += findings.cautions(audit, each=explain)
     typer.echo("\n".join((*lines, *findings.problems(audit), findings.summary(audit))))
     raise typer.Exit(0 if audit.passed else SOME_LEFT)

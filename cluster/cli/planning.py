@@ -112,7 +112,9 @@ class Planning:
 
     def request(self, out: str) -> "Request":
         from islands.files.orders import read_batch
-        from islands.files.plan_input import read_plans
+        from islands.files.plan_input import is_run, read_plans
+        from islands.files.run.read import read_run
+        from islands.model.late_change import start_penalties
         from islands.model.run import Request
 
         self._protect_input(out)
@@ -130,7 +132,10 @@ class Planning:
         starts = {trip.name: plans[trip.name] for trip in batch.trips if trip.name in plans}
         if plans and batch.trips and not starts:
             raise InputError(f"{self.start_from} has a plan for none of the trips to be planned")
-        return Request(batch=batch, settings=settings, starts=starts)
+        # Only a run still knows the boxes that have been cancelled since.
+        earlier = read_run(self.start_from).batch.trips if is_run(self.start_from) else ()
+        before = start_penalties(starts, (*batch.trips, *earlier), settings)
+        return Request(batch=batch, settings=settings, starts=starts, start_penalties=before)
 
     def _settings(self) -> "Settings":
         """A run to start from brings its trailers and rules, but not its way of searching."""

@@ -36,7 +36,8 @@ def report(
         raise InputError("say where the pages go, with --out DIR")
     if not (run_as_it_is and folder.rstrip("/") == paths[0].rstrip("/")):
         require_page_folder(folder)
-    write_pages(folder, pages(given.batch, given.settings, given.results, given.plans), typer.echo)
+    drawn = pages(given.batch, given.settings, given.results, given.plans, given.origin)
+    write_pages(folder, drawn, typer.echo)
     audit = Audit(given.batch, given.settings, given.plans)
     typer.echo(f"{findings.summary(audit)}\nOpen {storage.join(folder, 'index.html')}")
     raise typer.Exit(0 if audit.passed else SOME_LEFT)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 
 from islands.batch.status import read_status
-from islands.files.run.read import assemble, read_state, require_run
+from islands.files.run.read import assemble, read_origin, read_state, require_run
 from islands.files.run.tables import table_files
 from islands.files.run.write import RunStore, open_store
 from islands.model.run import Run
@@ -13,7 +13,8 @@ from islands.report import pages
 
 def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) -> None:
     store.put_files(table_files(run, unfinished))
-    store.put_pages(pages(run.batch, run.settings, run.results) if report else ())
+    drawn = pages(run.batch, run.settings, run.results, origin=store.origin)
+    store.put_pages(drawn if report else ())
 
 
 def fetch(source: str, target: str, say: Callable[[str], None], *, report: bool) -> Run:
@@ -24,7 +25,7 @@ def fetch(source: str, target: str, say: Callable[[str], None], *, report: bool)
     if description.get("state") != "finished":
         say("The run has not finished. These are its best plans so far.")
         unfinished = {trip for trip, record in records.items() if not record.finished}
-    with open_store(target, request, say) as store:
+    with open_store(target, request, say, read_origin(source)) as store:
         for record in records.values():
             store.put_record(record)
         run = assemble(request, records, description.get("failed_trips", {}))

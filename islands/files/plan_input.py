@@ -11,7 +11,7 @@ from islands.files.run import read
 from islands.files.settings import read_settings
 from islands.model.plan import Plan
 from islands.model.result import Result
-from islands.model.run import Run
+from islands.model.run import Origin, Run
 from islands.model.settings import Settings
 from islands.model.trip import Batch
 from islands.model.usable import require_usable
@@ -24,6 +24,7 @@ class PlanInput:
     plans: dict[str, Plan]
     results: dict[str, Result]
     """Of the run that is named, if one is. The plans may have been edited since."""
+    origin: Origin
 
 
 def read_plan_input(
@@ -55,9 +56,9 @@ def read_plan_input(
         plans = _plans_of_run(folder, run, batch, settings)
     else:
         plans = read_plans(placements, batch, settings)
-    return PlanInput(
-        batch=batch, settings=settings, plans=plans, results=run.results if run else {}
-    )
+    origin = read.read_origin(folder) if run else Origin(name=storage.base_name(placements))
+    results = run.results if run else {}
+    return PlanInput(batch=batch, settings=settings, plans=plans, results=results, origin=origin)
 
 
 def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]:

@@ -127,7 +127,8 @@ def _hint(place: Sequence[int | str]) -> str:
 
 def _homes() -> Mapping[str, Sequence[str]]:
     trailer = "trailers.NAME"
-    tables = ("rules", "penalties", "search", "reading", "groups.NAME", trailer)
+    plain = ("rules", "penalties", "search", "reading", "warnings", "securing")
+    tables = (*plain, "groups.NAME", trailer)
     parts = (f"{trailer}.bridge", f"{trailer}.vehicle", f"{trailer}.axles")
     return {table: _keys_at(table.split(".")) for table in (*tables, *parts)}
 

@@ -18,6 +18,16 @@ class Request:
     """Earlier plans to begin from, by trip name."""
     first_release: bool = False
     """Whether the settings have the first release's defaults, where the user chose none."""
+    start_penalties: dict[str, float] = field(default_factory=dict)
+    """What those cost before the order list changed. No plan depends on it."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Origin:
+    """Where plans come from, as their sheets say it. What is not known is empty."""
+
+    name: str = ""
+    date: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +48,7 @@ class Run:
     batch: Batch
     settings: Settings
     results: dict[str, Result]
+    start_penalties: dict[str, float] = field(default_factory=dict)
 
     @property
     def everything_loaded(self) -> bool:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, create_model, field_validator, model_validator
 
 from islands.errors import InputError
+from islands.model.advice_settings import Securing, Sheet, Warnings
 from islands.model.reading import Columns, Reading
 from islands.model.search_settings import Search
 from islands.model.table import Amount, Distance, Share, Table
@@ -76,6 +77,9 @@ class Settings(Table):
     search: Search = Search()
     columns: Columns = Field(default_factory=dict)
     reading: Reading = Reading()
+    warnings: Warnings = Warnings()
+    securing: Securing = Securing()
+    sheet: Sheet = Sheet()
 
     @field_validator("trailers")
     @classmethod

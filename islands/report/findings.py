@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from islands.model import warnings
 from islands.model.check import Verdict
 from islands.model.rules import label
 from islands.model.terms import TERMS
@@ -37,6 +38,17 @@ def explanations(audit: Audit) -> Iterator[str]:
             yield f"{name}: {charge.term} costs {round(charge.points, 1):,.10g}: {charge.text}"
         if verdict.charges:
             yield ""
+
+
+def cautions(audit: Audit, *, each: bool) -> Iterator[str]:
+    found = {name: warnings.of_load(load) for name, load in audit.loads.items()}
+    if each:
+        for name, own in found.items():
+            yield from (f"{name}: warning: {one.kind.lower()}: {one.text}" for one in own)
+    else:
+        yield from warnings.digest(found)
+    if any(found.values()):
+        yield ""
 
 
 def problems(audit: Audit) -> Iterator[str]:

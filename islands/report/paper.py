@@ -16,7 +16,7 @@ WIDTH = 1900
 CAB_WIDTH = 78
 LENGTH = WIDTH - 2 * (CAB_WIDTH + 2) + 40
 """The most that a trailer's length takes: there is a cab at one end only."""
-TALLEST = 420
+TALLEST = 380
 RULER_HEIGHT = 38
 FONT_SIZES = (28, 24, 20)
 """A label takes the largest that fits. The smallest is under six points."""

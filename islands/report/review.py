@@ -1,9 +1,12 @@
 """One trip's plan, judged and numbered: what all of its pages are drawn from."""
 
+import hashlib
+import json
 from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
+from islands.model import warnings
 from islands.model.check import judge
 from islands.model.impossible import why_impossible
 from islands.model.load import Load, Stack
@@ -44,11 +47,34 @@ class Review:
         self.numbers: dict[Stack, int] = {stack: n for n, stack in enumerate(order, 1)}
         self.trailer = self.load.trailer
         self.verdict = judge(self.load)
+        self.warnings = warnings.of_load(self.load)
+        headers = dict.fromkeys(header for box in trip.boxes for header, _ in box.extra)
+        self.columns = settings.sheet.shown(headers)
         self.stops = sorted({box.stop for box in trip.boxes})
         self.colours = {stop: rank % len(PALETTE) for rank, stop in enumerate(self.stops)}
         self.clients = {box.stop: box.client for box in trip.boxes if box.client}
         self.weight_kg = sum(one.box.weight_kg for one in self.load.placed)
         self.fill = sum(one.box.volume_m3 for one in self.load.placed) / self.trailer.volume_m3
+
+    def notes(self, box: Box) -> list[str]:
+        """What it has in the carried columns that the sheet shows."""
+        texts = dict(box.extra)
+        return [texts[header] for header in self.columns if texts.get(header)]
+
+    @cached_property
+    def revision(self) -> str:
+        """Tells two printed sheets of a trip apart, if a box or its place differs."""
+        boxes = sorted(
+            (*box.key, box.length_mm, box.width_mm, box.height_mm, float(box.weight_kg))
+            for box in self.trip.boxes
+        )
+        places = [
+            (number, *one.box.key, one.base.x0, one.base.y0, one.base.x1, one.placement.z_mm)
+            for stack, number in self.numbers.items()
+            for one in stack.placed
+        ]
+        text = json.dumps([self.trip.trailer, boxes, places], default=int)
+        return hashlib.sha256(text.encode()).hexdigest()[:6].upper()
 
     @cached_property
     def at_fault(self) -> set[BoxKey]:

@@ -53,9 +53,10 @@ def _box(review: Review, stack: int, one: PlacedBox) -> dict[str, Any]:
 
 def _loading_words(pick: Pick) -> str:
     pinned = " Already on the truck." if pick.stack.pinned else ""
+    lifts = f", in {len(pick.lifts)} lifts" if pick.lifts[1:] else ""
     return (
         f"Stack {pick.number}: {pick.place}. "
-        f"{box_names(pick.stack.boxes)}; {kilos(pick.stack.weight_kg)} kg.{pinned}"
+        f"{box_names(pick.stack.boxes)}; {kilos(pick.stack.weight_kg)} kg{lifts}.{pinned}"
     )
 
 

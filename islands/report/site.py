@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from islands.files.names import safe_name
 from islands.model.plan import Plan
 from islands.model.result import Result
+from islands.model.run import Origin
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
+from islands.model.warnings import by_kind
 from islands.report.audit import Matching
 from islands.report.charts import composition_chart
 from islands.report.rendering import asset, render, style
@@ -24,6 +26,7 @@ def pages(
     settings: Settings,
     results: Mapping[str, Result],
     plans: Mapping[str, Plan] | None = None,
+    origin: Origin | None = None,
 ) -> Iterator[tuple[str, bytes]]:
     """The relative path and the content of every page and asset, with index.html last.
 
@@ -32,6 +35,7 @@ def pages(
     """
     if plans is None:
         plans = {name: result.plan for name, result in results.items()}
+    origin = origin or Origin()
     yield "assets/pages.css", style("pages.css").encode()
     for script in _SCRIPTS:
         yield f"assets/{script}", asset(script).encode()
@@ -42,7 +46,7 @@ def pages(
     for start in range(0, len(matching.planned), SHEETS_PER_PRINT):
         sheets = []
         for trip in matching.planned[start : start + SHEETS_PER_PRINT]:
-            drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name))
+            drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name), origin)
             sheets.append(drawn.sheet().encode())
             lines.append(drawn.line())
             yield f"trips/{drawn.file}", drawn.page().encode()
@@ -53,7 +57,9 @@ def pages(
     valid = [line.terms for line in lines if not line.faults]
     index = render(
         "morning.html",
+        origin=origin,
         lines=lines,
+        warnings=by_kind({line.name: line.warnings for line in lines}),
         refused=matching.refused,
         unplanned=matching.unplanned,
         unknown=matching.unknown,
@@ -63,10 +69,12 @@ def pages(
     yield "index.html", index.encode()
 
 
-def _draw(trip: Trip, plan: Plan, settings: Settings, result: Result | None) -> TripPages:
+def _draw(
+    trip: Trip, plan: Plan, settings: Settings, result: Result | None, origin: Origin
+) -> TripPages:
     if result and set(result.plan) != set(plan):
         result = None
-    return TripPages(Review(trip, plan, settings, result), f"{safe_name(trip.name)}.html")
+    return TripPages(Review(trip, plan, settings, result), f"{safe_name(trip.name)}.html", origin)
 
 
 def _print(title: str, sheets: Sequence[bytes], root: str, missing: Sequence[str] = ()) -> bytes:

@@ -1,9 +1,15 @@
 """One trip's load sheet, its planner's page, and its line on the morning page."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from islands.model.run import Origin
+from islands.model.securing import FORWARD, SIDEWAYS, lashings, straps_per_kg
+from islands.model.warnings import Caution
+from islands.report.axle_table import weighings
 from islands.report.charts import ISLAND_COLOURS, penalty_chart, rate_chart
+from islands.report.distribution import distribution
 from islands.report.loading_list import loading_list
 from islands.report.rendering import render
 from islands.report.review import Review
@@ -11,6 +17,16 @@ from islands.report.scene import scene
 from islands.report.side_view import side_view
 from islands.report.top_view import enlarged_views, top_views
 from islands.report.unloading import unloading_list
+
+
+class Held(NamedTuple):
+    """What a client does not get, for one reason."""
+
+    stop: int
+    client: str
+    reason: str
+    boxes: int
+    weight_kg: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,24 +41,37 @@ class Line:
     fill: float
     weight_kg: float
     payload_kg: float
+    floor_mm: int
+    axle_share: float | None
+    """The most of its limit that any axle bears on any leg."""
     terms: dict[str, float]
     dearest: str
     """The explanation of its largest charge."""
     charges: int
     faults: list[str]
-    left: Counter[str]
-    """How many boxes stay behind, by reason."""
-    left_stops: list[int]
+    warnings: list[Caution]
+    held: list[Held]
 
     @property
     def penalty(self) -> float:
         return sum(self.terms.values())
 
+    @property
+    def left(self) -> int:
+        return sum(one.boxes for one in self.held)
+
+    @property
+    def left_kg(self) -> float:
+        return sum(one.weight_kg for one in self.held)
+
 
 class TripPages:
-    def __init__(self, review: Review, file: str) -> None:
+    def __init__(self, review: Review, file: str, origin: Origin) -> None:
         self.review = review
         self.file = file
+        self.origin = origin
+        self.legs = [(leg, weighings(review.load, leg)) for leg in review.load.legs]
+        self.diagram = distribution(review.load)
         self.picks = loading_list(review)
         self.drops = unloading_list(review)
         self.faults = review.verdict.faults
@@ -53,7 +82,15 @@ class TripPages:
         review = self.review
         views = [side_view(review, "left"), side_view(review, "right"), *top_views(review)]
         enlarged = list(enlarged_views(review))
-        return render("sheet.html", **vars(self), views=views, enlarged=enlarged)
+        securing = review.load.settings.securing
+        return render(
+            "sheet.html",
+            **vars(self),
+            views=views,
+            enlarged=enlarged,
+            straps=lashings(review.load, review.numbers),
+            per_kg=[straps_per_kg(pull, securing) for pull in (FORWARD, SIDEWAYS)],
+        )
 
     def page(self) -> str:
         by_term = defaultdict(list)
@@ -73,9 +110,7 @@ class TripPages:
 
     def line(self) -> Line:
         review = self.review
-        left = Counter[str]()
-        for _, reason, quantity in review.staying:
-            left[reason] += quantity
+        axles = (axle for leg in review.load.legs for axle in leg.axles)
         return Line(
             name=review.trip.name,
             file=self.file,
@@ -84,11 +119,22 @@ class TripPages:
             boxes=len(review.load.placed),
             fill=review.fill,
             weight_kg=review.weight_kg,
-            payload_kg=review.trailer.payload_kg,
+            payload_kg=review.trailer.cargo_max_kg,
+            floor_mm=review.load.floor_length_mm,
+            axle_share=max((axle.kg / axle.max_kg for axle in axles), default=None),
             terms=review.verdict.terms,
             dearest=self.charges[0].text if self.charges else "",
             charges=len(self.charges),
             faults=[fault.text for fault in self.faults],
-            left=left,
-            left_stops=sorted({box.stop for box in review.load.left}),
+            warnings=review.warnings,
+            held=self._held(),
         )
+
+    def _held(self) -> list[Held]:
+        weights: dict[tuple[int, str], list[float]] = defaultdict(list)
+        for box, reason, quantity in self.review.staying:
+            weights[box.stop, reason] += [box.weight_kg] * quantity
+        return [
+            Held(stop, self.review.clients.get(stop, ""), reason, len(kgs), sum(kgs))
+            for (stop, reason), kgs in weights.items()
+        ]

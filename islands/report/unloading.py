@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from islands.model.load import Load, Stack
 from islands.model.trip import Box, Side
+from islands.model.warnings import lifts
 from islands.report.review import Review
 
 _SIDES: tuple[Side, ...] = ("left", "right")
@@ -17,6 +18,7 @@ class Take:
     boxes: tuple[Box, ...]
     whole: bool
     """Nothing stays in the stack."""
+    lifts: int
     lift_off: tuple[Box, ...]
     """Later stops' boxes that stand on these, from the top down."""
     move: tuple[int, ...]
@@ -78,6 +80,7 @@ def _outer_first(
 
 def _take(review: Review, stack: Stack, between: list[Stack], side: Side, stop: int) -> Take:
     aboard = stack.aboard(stop)
+    boxes = tuple(box for box in aboard if box.stop == stop)
     lowest = next(level for level, box in enumerate(aboard) if box.stop == stop)
     in_the_way = sorted(
         (other for other in between if other.last_stop > stop),
@@ -85,8 +88,9 @@ def _take(review: Review, stack: Stack, between: list[Stack], side: Side, stop: 
     )
     return Take(
         number=review.numbers[stack],
-        boxes=tuple(box for box in aboard if box.stop == stop),
+        boxes=boxes,
         whole=stack.last_stop == stop,
+        lifts=len(lifts(review.load, boxes)),
         lift_off=tuple(box for box in reversed(aboard[lowest:]) if box.stop > stop),
         move=tuple(review.numbers[other] for other in in_the_way),
     )

@@ -12,7 +12,16 @@ from islands.model.settings import Settings
 from islands.model.trip import Batch, Box, Refusal, Trip
 from islands.report.review import Review
 
-SETTINGS = Settings()
+BARE = {"length_mm": 7300, "width_mm": 2480, "height_mm": 2400, "payload_kg": 9700}
+SUPPORTS = {"front_x_mm": -700, "rear_x_mm": 4900}
+RIGID = {"empty_kg": [4600, 3700], "max_kg": [7100, 11500], "gross_max_kg": 18000}
+SETTINGS = Settings(
+    trailers={
+        "bare": BARE,
+        "supports": BARE | {"axles": SUPPORTS | {"front_max_kg": 2500, "rear_max_kg": 7800}},
+        "rigid": BARE | {"vehicle": SUPPORTS | RIGID},
+    }
+)
 HOSTILE = "</script><img src=x onerror=alert(1)> \"'&amp;"
 LONG = "Baustoffgroßhandelsgesellschaft" * 4 + " & Söhne, Niederlassung Nord"
 
@@ -75,6 +84,18 @@ def bridged():
     )
 
 
+def yard(trailer="standard", name="YARD"):
+    """A tower of slabs that comes free at stop 1, and sand that nothing blocks."""
+    extra = ("Buyer", "Ann"), ("Order no", "SO-17"), ("Description", "Grey paving")
+    slabs = [box(2, "slabs", (1200, 800, 400), 980, unit=n, extra=extra) for n in (1, 2, 3)]
+    stacks = [
+        (0, 840, 0, [box(1, "wool")]),
+        (1200, 840, 0, slabs),
+        (4000, 840, 0, [box(2, "sand", kg=900)]),
+    ]
+    return planned(name, stacks, trailer)
+
+
 def in_rows(name, size, stacks, high, stops, label="carton", trailer="standard", left=()):
     """Like boxes, row after row from the headboard, with the last stop first."""
     abreast, units = 2480 // size[1], count()
@@ -122,6 +143,7 @@ def day():
         awkward(),
         bridged(),
         broken(),
+        *(yard(trailer, trailer.upper()) for trailer in ("standard", "rigid", "supports", "bare")),
         in_rows("ROUTE", (1200, 800, 600), stacks=33, high=3, stops=25, left=spare),
         in_rows("CARTONS", (300, 250, 300), stacks=300, high=2, stops=12),
         in_rows(LONG, (1200, 800, 600), stacks=6, high=2, stops=3, label=LONG),

@@ -13,6 +13,9 @@ from tests.report.loads import HOSTILE, LONG, SETTINGS, day
 
 pytestmark = pytest.mark.slow
 
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+on_a_phone = pytest.mark.parametrize("visit", [PHONE], indirect=True, ids=["phone"])
+
 MISPLACED_LABELS = """() => [...document.querySelectorAll("svg")].flatMap((svg) => {
   const frame = svg.viewBox.baseVal;
   // A line's box is taller than its digits, by a fifth of the size above and below.
@@ -49,9 +52,10 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture
-def visit(browser, folder):
+def visit(browser, folder, request):
     """Opens a page. Any console error, dialog or request beyond the folder fails the test."""
-    page = browser.new_page(viewport={"width": 1300, "height": 900}, offline=True)
+    screen = getattr(request, "param", {"viewport": {"width": 1300, "height": 900}})
+    page = browser.new_page(**screen, offline=True)
     trouble, requests = [], []
     page.on("console", lambda message: trouble.append(message.text))
     page.on("pageerror", lambda error: trouble.append(error))
@@ -83,7 +87,7 @@ def point_at(page, x_mm, y_mm, z_mm):
 def test_from_the_morning_page_through_the_stops(visit):
     page = visit("index.html")
     expect(page.locator("#attention th")).to_have_text(["BROKEN", "REFUSED", "ROUTE", "EMPTY"])
-    page.get_by_role("link", name="AWKWARD").click()
+    page.locator("#trips").get_by_role("link", name="AWKWARD").click()
     page.get_by_role("button", name="Stops").click()
     expect(page.locator("#caption")).to_have_text(
         "Stop 1, Abel: 1 box; open left for stack 1. First move stack 2. First lift off lamps."
@@ -159,8 +163,64 @@ def test_nothing_is_clipped_or_overlaps(visit):
     page.set_viewport_size({"width": 718, "height": 1040})  # A4 within its margins.
     for path in ("sheets.html", "index.html", f"trips/{safe_name(LONG)}.html", "trips/EMPTY.html"):
         visit(path)
+        page.evaluate("document.querySelectorAll('details').forEach((one) => (one.open = true))")
         assert page.evaluate(MISPLACED_LABELS) == [], path
         assert page.evaluate("document.documentElement.scrollWidth") <= 718, path
+
+
+def test_the_charts_are_behind_a_fold(visit):
+    for path, title in (
+        ("index.html", "What the penalties"),
+        ("trips/ROUTE.html", "How the search"),
+    ):
+        page = visit(path)
+        expect(page.locator(".chart").first).to_be_hidden()
+        page.get_by_text(title).click()
+        expect(page.locator(".chart").first).to_be_visible()
+
+
+@on_a_phone
+def test_every_page_fits_a_phone(visit):
+    for path in (
+        "index.html",
+        "trips/STANDARD.html",
+        f"trips/{safe_name(LONG)}.html",
+        "sheets.html",
+    ):
+        page = visit(path)
+        # A sheet that is out of sight is not laid out, and one in sight clips what juts out.
+        page.add_style_tag(content=".sheet { content-visibility: visible; }")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, path
+    whole = "(tables) => tables.every((one) => one.scrollWidth <= one.clientWidth)"
+    assert page.locator(".axles").evaluate_all(whole)
+
+
+@on_a_phone
+def test_a_pinch_zooms_the_view_and_one_finger_turns_it(visit):
+    page = visit("trips/AWKWARD.html")
+    page.locator("canvas").scroll_into_view_if_needed()
+    at = page.locator("canvas").bounding_box()
+    session = page.context.new_cdp_session(page)
+
+    def touch(*steps):
+        """Each step has each finger's place, from the middle of the view."""
+        for kind, fingers in (("Start", steps[0]), *(("Move", one) for one in steps), ("End", [])):
+            points = [
+                {"x": at["x"] + at["width"] / 2 + x, "y": at["y"] + at["height"] / 2 + y, "id": n}
+                for n, (x, y) in enumerate(fingers)
+            ]
+            event = {"type": f"touch{kind}", "touchPoints": points}
+            session.send("Input.dispatchTouchEvent", event)
+
+    still = "[painter.turn, painter.tilt, scrollY, visualViewport.scale]"
+    before = page.evaluate(still)
+    touch(*([(0, -y), (0, y)] for y in range(30, 91, 10)))
+    assert page.evaluate("painter.zoom") == pytest.approx(3, rel=0.01)
+    touch(*([(-x, 0), (x, 0)] for x in range(100, 49, -10)))
+    assert page.evaluate("painter.zoom") == pytest.approx(1.5, rel=0.01)
+    assert page.evaluate(still) == before
+    touch(*([(x, 0)] for x in range(0, 61, 20)))
+    assert page.evaluate("painter.turn") < before[0]
 
 
 def test_users_text_stays_text(visit):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from islands.model.settings import Settings
-from islands.model.terms import TERMS
+from islands.model.terms import TERMS, basic
 from islands.report.loading_list import loading_list
 from islands.report.unloading import unloading_list
 from islands.report.zones import zones
@@ -23,17 +23,19 @@ def explained(trip, plan):
 
 def test_the_middle_stack_is_loaded_before_the_one_that_walls_it_in():
     picks = loading_list(review(*awkward()))
-    assert [(pick.layers[0].box.name, pick.side, pick.off_wall_mm) for pick in picks] == [
-        ("tiles", "left", 820),
-        ("paint", "left", 0),
-        ("doors", "right", 0),
-        ("sinks", "left", 0),
+    assert [(pick.layers[0].box.name, pick.side, pick.across) for pick in picks] == [
+        ("tiles", "left", "centred"),
+        ("paint", "left", "against the wall"),
+        ("doors", "right", "against the wall"),
+        ("sinks", "left", "against the wall"),
     ]
     assert [layer.box.name for layer in picks[0].layers] == ["tiles", "lamps"]
 
 
 def test_a_place_names_side_level_zone_and_distance():
-    places = [pick.place for pick in loading_list(review(*bridged()))]
+    places = [
+        pick.place.removesuffix(", against the wall") for pick in loading_list(review(*bridged()))
+    ]
     assert places[0] == "left side, under bridge, zone A, 0.00 m from the headboard"
     assert places[2] == "right side, on bridge, zone A, 0.00 m from the headboard"
     assert places[3] == "right side, zone C, 5.00 m from the headboard"
@@ -94,10 +96,10 @@ def test_a_stack_on_both_sides_opens_no_side_needlessly(wish, other_y_mm, opened
     assert len(drop.boxes) == len(stacks)
 
 
-def test_every_term_is_explained_with_its_boxes():
+def test_every_basic_term_is_explained_with_its_boxes():
     tower = [(0, 0, 0, [box(1, "tray", unit=n) for n in range(1, 6)]), (1200, 0, 0, [box(1, "b")])]
     found = explained(*awkward()) | explained(*bridged()) | explained(*planned("T", tower))
-    assert {term for term, _ in found} == set(TERMS)
+    assert {term for term, _ in found} >= TERMS.keys() & vars(basic)
     assert {text for _, text in found} >= {
         "stop 2: 1 box on the left (paint), client wants right",
         "stop 3: 1 box on the right (doors), the rest on the left, so both sides must be opened",

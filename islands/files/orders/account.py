@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from islands.files.orders import FileAccount, Orders
 from islands.files.text import listed
+from islands.model import warnings
 from islands.model.impossible import why_impossible, why_overfull
 from islands.model.plan import Reason
 from islands.model.settings import Settings
@@ -20,6 +21,7 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
     impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
     parts = [_file(account) for account in orders.files]
     parts += [_totals(trips, settings)] if trips else []
+    parts += filter(None, [_warnings(orders, settings)])
     for title, lines in (("Cannot fit", impossible), ("Refused", refusals)):
         parts += ["\n  ".join([f"{title}:", *lines])] if lines else []
     boxes = sum(len(trip.boxes) for trip in trips)
@@ -28,6 +30,14 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
         f"{sum(map(bool, misfits.values())):,} cannot go in full; {len(refused):,} refused."
     )
     return "\n\n".join(parts), not (refusals or impossible)
+
+
+def _warnings(orders: Orders, settings: Settings) -> str:
+    found = {trip.name: warnings.of_trip(trip, settings) for trip in orders.batch.trips}
+    lines = list(warnings.digest(found))
+    if lacking := settings.sheet.lacking([name for one in orders.files for name in one.carried]):
+        lines.append(f"sheet.columns names what is not carried through: {listed(lacking)}.")
+    return "\n".join(lines)
 
 
 def _file(account: FileAccount) -> str:
@@ -54,7 +64,7 @@ def _totals(trips: Sequence[Trip], settings: Settings) -> str:
                 str(len({box.stop for box in trip.boxes})),
                 f"{len(trip.boxes):,}",
                 f"{kg:,.0f}",
-                f"{kg / trailer.payload_kg:.0%}",
+                f"{kg / trailer.cargo_max_kg:.0%}",
                 f"{volume_m3:.1f}",
                 f"{volume_m3 / trailer.volume_m3:.0%}",
             )
@@ -79,7 +89,7 @@ def _misfits(trip: Trip, trailer: Trailer) -> Iterator[str]:
     lead = "" if len(rest) == len(trip.boxes) else "even without that, "
     match why_overfull(rest, trailer):
         case Reason.PAYLOAD:
-            yield f"{lead}{kg:,.0f} kg is over the payload of {trailer.payload_kg:,.0f} kg"
+            yield f"{lead}{kg:,.0f} kg is over the payload of {trailer.cargo_max_kg:,.0f} kg"
         case Reason.AXLE:
             yield f"{lead}{kg:,.0f} kg is over the two axle limits together"
         case Reason.NO_ROOM:

@@ -72,6 +72,7 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
             "settings": request.settings.model_dump(mode="json"),
             "first_release": request.first_release,
             "refused": _REFUSALS.encode(request.batch.refused),
+            "start_penalties": request.start_penalties,
         }
         for trip in request.batch.trips:
             yield {
@@ -97,8 +98,14 @@ def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, 
         if line["start"]:
             starts[name] = PLACEMENTS.decode(line["start"])
     batch = Batch(trips=tuple(trips), refused=_REFUSALS.decode(head["refused"]))
-    settings, first = _settings(head["settings"]), head.get("first_release", True)
-    return Request(batch=batch, settings=settings, starts=starts, first_release=first), digests
+    request = Request(
+        batch=batch,
+        settings=_settings(head["settings"]),
+        starts=starts,
+        first_release=head.get("first_release", True),
+        start_penalties=head.get("start_penalties", {}),
+    )
+    return request, digests
 
 
 def is_of_first_release(content: bytes) -> bool:

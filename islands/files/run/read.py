@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from islands.errors import InputError
@@ -12,7 +13,7 @@ from islands.files import storage
 from islands.files.run import codec
 from islands.files.run.digest import trip_digests
 from islands.files.run.tables import refuse
-from islands.model.run import Record, Request, Run
+from islands.model.run import Origin, Record, Request, Run
 from islands.model.trip import Batch, Trip
 
 RUN = "run.json"
@@ -65,6 +66,7 @@ def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[st
         batch=Batch(trips=planned, refused=request.batch.refused + refused),
         settings=request.settings,
         results={trip.name: records[trip.name].result for trip in planned},
+        start_penalties=request.start_penalties,
     )
 
 
@@ -86,6 +88,17 @@ def require_run(folder: str) -> dict[str, Any]:
     if description is None:
         raise InputError(f"{folder} is not a run's folder: it has no {RUN} from `islands solve`")
     return description
+
+
+def read_origin(folder: str) -> Origin:
+    """The first release stored neither a run's name nor its date."""
+    description = require_run(folder)
+    name = description.get("name") or run_name(folder)
+    return Origin(name=str(name), date=str(description.get("date") or ""))
+
+
+def run_name(folder: str) -> str:
+    return storage.base_name(folder if storage.is_url(folder) else Path(folder).resolve())
 
 
 def read_json(location: str) -> Any:

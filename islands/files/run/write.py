@@ -1,6 +1,7 @@
 """Writing a run's folder."""
 
 import json
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from typing import Any
@@ -15,7 +16,7 @@ from islands.files.run.digest import input_digest
 from islands.files.run.lock import CLAIMS, Guard, claim
 from islands.files.run.pages import page_changes
 from islands.files.run.tables import both_formats
-from islands.model.run import Record, Request
+from islands.model.run import Origin, Record, Request
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
@@ -48,29 +49,43 @@ def require_writable(folder: str) -> None:
 
 
 @contextmanager
-def open_store(folder: str, request: Request, say: Callable[[str], None]) -> Iterator["RunStore"]:
-    """Claim a folder for a run, and put the run's input and settings in it."""
+def open_store(
+    folder: str, request: Request, say: Callable[[str], None], origin: Origin | None = None
+) -> Iterator["RunStore"]:
+    """Claim a folder for a run, and put the run's input and settings in it.
+
+    A copy of a run is given that run's `origin`.
+    """
     require_writable(folder)
     with claim(folder, say) as guard, closing(Writer()) as writer:
-        yield RunStore(folder, request, guard, writer)
+        yield RunStore(folder, request, guard, writer, origin)
         writer.flush()
 
 
 class RunStore:
     """Trips are stored under their digests, so no run can mistake another's plans for its own."""
 
-    def __init__(self, folder: str, request: Request, guard: Guard, writer: Writer) -> None:
+    def __init__(
+        self, folder: str, request: Request, guard: Guard, writer: Writer, origin: Origin | None
+    ) -> None:
         self.folder = folder
         self.digests = read.digests_in(folder, request)
         self.previous = read.read_description(folder) or {}
         """What run.json held before this run."""
         self._request, self._guard, self._writer = request, guard, writer
+        digest = input_digest(request)
+        resumed = self.previous if self.previous.get("input_digest") == digest else {}
+        self.origin = origin or Origin(
+            name=read.run_name(folder), date=resumed.get("date") or time.strftime("%Y-%m-%d")
+        )
         self._description = {
             "format": read.FORMAT,
             "format_version": codec.FORMAT_VERSION,
             "product_version": __version__,
+            "name": self.origin.name,
+            "date": self.origin.date,
             "seed": request.settings.search.seed,
-            "input_digest": input_digest(request),
+            "input_digest": digest,
             "settings": request.settings.model_dump(mode="json"),
         }
         # First of all, since it marks the folder as a run's. A refusal shows here without retries.

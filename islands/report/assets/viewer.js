@@ -8,7 +8,7 @@ const canvas = document.querySelector("canvas");
 const painter = new Painter(canvas, scene.size);
 const VIEWS = { left: [0, 0], right: [Math.PI, 0], above: [0, Math.PI / 2], corner: [-0.42, 0.48] };
 const HINT = "Drag to turn, and point at a box to name it. The numbers are stops. " +
-  "Ctrl and the wheel zoom; Shift and a drag move.";
+  "Pinch, or use Ctrl and the wheel, to zoom; two fingers, or Shift and a drag, move.";
 
 // `remark` is the button of the penalty or broken rule whose boxes are picked out.
 const state = { mode: "whole", step: 1, remark: null };
@@ -106,10 +106,12 @@ function turn(sideways, down) {
   painter.paint();
 }
 
-function zoom(factor) {
+// What is at `from`, counted from the middle of the canvas, comes to be at `to`.
+function zoom(factor, from = [0, 0], to = from) {
   const before = painter.zoom;
   painter.zoom = Math.min(Math.max(before * factor, 1), 12);
-  painter.pan = painter.pan.map((part) => (painter.zoom > 1 ? (part * painter.zoom) / before : 0));
+  painter.pan = painter.pan.map((part, axis) =>
+    painter.zoom > 1 ? to[axis] + ((part - from[axis]) * painter.zoom) / before : 0);
   painter.paint();
 }
 
@@ -125,21 +127,40 @@ function nameBoxAt({ offsetX: x, offsetY: y }) {
   tip.style.top = `${below ? y + 16 : Math.max(0, y - 10 - tip.offsetHeight)}px`;
 }
 
-let held = null;
+// One finger of two has moved. What lay between them stays between them.
+function pinch(from, to, other) {
+  const apart = (one) => Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY);
+  const { left, top, width, height } = canvas.getBoundingClientRect();
+  const middle = (one) => [
+    (one.clientX + other.clientX - width) / 2 - left,
+    (one.clientY + other.clientY - height) / 2 - top,
+  ];
+  zoom(Math.max(apart(to), 1) / Math.max(apart(from), 1), middle(from), middle(to));
+}
+
+// The latest event of each pointer that is down.
+const held = new Map();
 canvas.addEventListener("pointerdown", (event) => {
-  held = event;
+  held.set(event.pointerId, event);
   canvas.setPointerCapture(event.pointerId);
   nameBoxAt(event);
 });
-canvas.addEventListener("lostpointercapture", () => (held = null));
+canvas.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));
+// One finger may scroll the page, but two are the view's.
+canvas.addEventListener("touchmove", (event) => {
+  if (event.touches.length > 1 && event.cancelable) event.preventDefault();
+}, { passive: false });
 canvas.addEventListener("pointerleave", (event) => {
   if (event.pointerType === "mouse") byId("tip").hidden = true;
 });
 canvas.addEventListener("pointermove", (event) => {
-  if (!held) return nameBoxAt(event);
-  const moved = [event.clientX - held.clientX, event.clientY - held.clientY];
-  held = event;
+  const last = held.get(event.pointerId);
+  if (!last) return nameBoxAt(event);
+  const moved = [event.clientX - last.clientX, event.clientY - last.clientY];
+  held.set(event.pointerId, event);
   byId("tip").hidden = true;
+  const other = [...held.values()].find((one) => one !== event);
+  if (other) return pinch(last, event, other);
   if (!event.shiftKey) return turn(moved[0] / 150, moved[1] / 150);
   painter.pan = painter.pan.map((part, axis) => part + moved[axis]);
   painter.paint();
