@@ -1,21 +1,24 @@
 # One night's run on Kubernetes, for KubeRay 1.5.1 or later: it makes a cluster, plans, and
-# removes the cluster. It has not run on a real cloud. Fill in the values in capitals;
-# docs/operations.md says how to make the image.
+# removes the cluster. It has not run on a real cloud. Fill in the bucket and the image once.
+# docs/operations.md says how to make the image, and has the lines that fill in each night's date.
 
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
-  name: islands
+  # A finished RayJob stays, and applying one of the same name again would run nothing.
+  generateName: islands-
+  labels: { app: islands }
 spec:
   # Exit status 3 says that the plans are written but a box is left. That needs no second try.
+  # The deadline has its date, since a try that begins at 05:02 must not aim for the next 05:00.
   entrypoint: >-
     sh -c 'islands solve s3://BUCKET/orders.csv --config s3://BUCKET/depot.toml
-    --out s3://BUCKET/runs/tonight --address auto --until 05:00 --max-workers 256
+    --out s3://BUCKET/runs/DATE --address auto --until DEADLINE --max-workers 256
     || test $? -eq 3'
-  # If the head is lost, a new cluster resumes from the bucket. A try that begins after the
-  # deadline would plan for the next morning, so the whole job is ended after ten hours.
+  # If the head is lost, a new cluster resumes from the bucket.
   backoffLimit: 3
-  activeDeadlineSeconds: 36000
+  # This counts for each try, and only ends one that hangs. Keep it longer than the night.
+  activeDeadlineSeconds: 64800
   shutdownAfterJobFinishes: true
   ttlSecondsAfterFinished: 300
   rayClusterSpec:
@@ -37,7 +40,7 @@ spec:
             - name: head
               image: IMAGE_WITH_ISLANDS
               env:
-                - { name: TZ, value: Europe/Amsterdam } # The clock that --until reads.
+                - { name: TZ, value: Europe/Amsterdam } # The clock of the log.
                 - { name: RAY_JOB_STOP_WAIT_TIME_S, value: "900" }
                 - { name: RAY_USAGE_STATS_ENABLED, value: "0" }
                 - { name: RAY_USAGE_STATS_REPORT_URL, value: "http://127.0.0.1:9" }

@@ -1,5 +1,5 @@
 # A Ray cluster on AWS: one small head that stays, and spot workers that come when a run asks.
-# It has been checked against Ray's schema and the EC2 API's, but has not run on a real cloud.
+# It has been through Ray's own set-up against a mock of EC2, but has not run on a real cloud.
 # Fill in the values in capitals. docs/operations.md says how to use it.
 
 cluster_name: islands
@@ -14,15 +14,6 @@ provider:
   availability_zone: eu-west-1a,eu-west-1b,eu-west-1c
   # A spot machine cannot be stopped and kept.
   cache_stopped_nodes: false
-  # Only SSH is open, and only to the depot. Ray adds a rule for the nodes among themselves.
-  security_group:
-    GroupName: islands
-    IpPermissions:
-      - IpProtocol: tcp
-        FromPort: 22
-        ToPort: 22
-        IpRanges:
-          - CidrIp: DEPOT_ADDRESS/32
 
 auth:
   ssh_user: ubuntu
@@ -40,6 +31,8 @@ available_node_types:
     node_config:
       InstanceType: m7a.xlarge
       ImageId: UBUNTU_IMAGE_WITH_DOCKER
+      # Make this group yourself: one that Ray makes has SSH open to the world, whatever it is told.
+      SecurityGroupIds: &groups [SECURITY_GROUP_ID]
       # The role must read and write the bucket, and start and end the workers.
       IamInstanceProfile: { Name: HEAD_INSTANCE_PROFILE }
       # The second hop lets the container get the role's credentials.
@@ -53,6 +46,8 @@ available_node_types:
     node_config:
       InstanceType: c7a.8xlarge
       ImageId: UBUNTU_IMAGE_WITH_DOCKER
+      SecurityGroupIds: *groups
+      # The account needs the service role for spot instances, or no worker starts.
       InstanceMarketOptions: { MarketType: spot }
       BlockDeviceMappings:
         - { DeviceName: /dev/sda1, Ebs: { VolumeSize: 100, VolumeType: gp3 } }

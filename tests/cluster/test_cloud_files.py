@@ -1,22 +1,30 @@
-"""The cloud files against the schemas that there are offline."""
+"""The cloud files against the schemas that there are offline, and against Ray's own code."""
 
 import json
+import re
 import shlex
+import subprocess
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import boto3
 import botocore.session
 import jsonschema
 import kubernetes_validate
+import pytest
 import ray
 import typer.main
 import yaml
 from botocore.validate import validate_parameters
 
 from cluster.cli import app
+from cluster.cli.times import parse_deadline
 
-CONFIGS = Path(__file__).parents[2] / "configs"
-AWS = yaml.safe_load((CONFIGS / "ray-aws.yaml").read_text())
-JOB = yaml.safe_load((CONFIGS / "kuberay-job.yaml").read_text())["spec"]
+ROOT = Path(__file__).parents[2]
+AWS_FILE = (ROOT / "configs/ray-aws.yaml").read_text()
+AWS = yaml.safe_load(AWS_FILE)
+JOB = yaml.safe_load((ROOT / "configs/kuberay-job.yaml").read_text())["spec"]
+MANUAL = (ROOT / "docs/operations.md").read_text()
 
 
 def test_the_launcher_file_fits_rays_schema():
@@ -24,14 +32,33 @@ def test_the_launcher_file_fits_rays_schema():
     jsonschema.validate(AWS, schema)
 
 
-def test_its_machines_and_firewall_fit_the_ec2_api():
+def test_its_machines_fit_the_ec2_api():
     ec2 = botocore.session.get_session().get_service_model("ec2")
     for node in AWS["available_node_types"].values():
         request = node["node_config"] | {"MinCount": 1, "MaxCount": 1}
         validate_parameters(request, ec2.operation_model("RunInstances").input_shape)
         assert request["InstanceType"] in ec2.shape_for("InstanceType").enum
-    firewall = ec2.operation_model("AuthorizeSecurityGroupIngress").input_shape
-    validate_parameters(AWS["provider"]["security_group"], firewall)
+
+
+@pytest.mark.slow
+def test_ray_lets_nobody_in_whom_the_depots_group_does_not(s3_port, tmp_path, monkeypatch):
+    from ray.autoscaler._private.aws.config import bootstrap_aws
+    from ray.autoscaler._private.util import prepare_config
+
+    monkeypatch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{s3_port}")
+    monkeypatch.setenv("HOME", str(tmp_path))  # Ray puts a key there.
+    ec2, depot = boto3.resource("ec2", AWS["provider"]["region"]), "192.0.2.7/32"
+    group = ec2.create_security_group(GroupName="of-the-depot", Description="islands")
+    group.authorize_ingress(IpProtocol="tcp", FromPort=22, ToPort=22, CidrIp=depot)
+    filled = AWS_FILE.replace("SECURITY_GROUP_ID", group.id)
+
+    config = bootstrap_aws(prepare_config(yaml.safe_load(filled)))
+    for node in config["available_node_types"].values():
+        groups = map(ec2.SecurityGroup, node["node_config"]["SecurityGroupIds"])
+        rules = [rule for one in groups for rule in one.ip_permissions]
+        assert {span["CidrIp"] for rule in rules for span in rule["IpRanges"]} == {depot}
+    # Ray's defaults fill in what the file leaves out, and they open the Jobs API to all.
+    assert "0.0.0.0" not in json.dumps(config)
 
 
 def test_the_jobs_pods_fit_the_kubernetes_schema():
@@ -41,10 +68,30 @@ def test_the_jobs_pods_fit_the_kubernetes_schema():
         kubernetes_validate.validate(pod, kubernetes_validate.latest_version(), strict=True)
 
 
-def test_the_jobs_command_is_one_that_solve_takes():
-    words = shlex.split(shlex.split(JOB["entrypoint"])[2].partition("||")[0])
+def job_made_on(evening):
+    """By the manual's own lines, with the clock set and `kubectl` replaced by `cat`."""
+    (lines,) = (code for code in re.findall(r"```sh\n(.*?)```", MANUAL, re.S) if "kuberay" in code)
+    stand_ins = (
+        f'date() {{ command date "${{@/#tomorrow/{evening} tomorrow}}"; }}\n'
+        'kubectl() { test "$1" = create && cat; }\n'
+    )
+    return yaml.safe_load(subprocess.check_output(["bash", "-ec", stand_ins + lines], cwd=ROOT))
+
+
+def options_of(job):
+    words = shlex.split(shlex.split(job["spec"]["entrypoint"])[2].partition("||")[0])
     solve = typer.main.get_command(app).commands[words[1]]
-    assert solve.make_context("solve", words[2:]).params["address"] == "auto"
+    return solve.make_context("solve", words[2:]).params
+
+
+def test_each_night_has_its_own_job_folder_and_deadline():
+    for evening, morning in (("2030-01-07", "2030-01-08"), ("2030-01-08", "2030-01-09")):
+        job = job_made_on(evening)
+        assert "name" not in job["metadata"] and job["metadata"]["generateName"]
+        options, due = options_of(job), datetime.fromisoformat(f"{morning}T05:00")
+        assert (options["address"], options["out"]) == ("auto", f"s3://BUCKET/runs/{morning}")
+        for before in (timedelta(hours=9), timedelta(days=2)):
+            assert parse_deadline(options["until"], due - before) == due.astimezone()
 
 
 def test_both_name_the_version_of_ray_that_is_installed():
