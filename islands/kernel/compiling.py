@@ -4,11 +4,14 @@ Numba's cache notices a change only in the file of the cached function, not in i
 cache folder is named after a digest of every source that ends up in the compiled code.
 """
 
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -71,13 +74,31 @@ def source_digest(package: Path) -> str:
 
 @cache
 def cache_folder() -> Path:
-    """A writable folder for this version of the kernel."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    root = Path(os.environ.get("ISLANDS_CACHE_DIR") or Path(home) / "islands")
-    folder = root / source_digest(Path(__file__).resolve().parents[1])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="islands-"))
+    """A writable folder for this version of the kernel, which a user's processes share."""
+    digest = source_digest(Path(__file__).resolve().parents[1])
+    for root in (_usual_root, _temporary_root):
+        with suppress(OSError):
+            folder = root() / digest
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    folder = Path(tempfile.mkdtemp(prefix="islands-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
+
+
+def _usual_root() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(os.environ.get("ISLANDS_CACHE_DIR") or Path(home) / "islands")
+
+
+def _temporary_root() -> Path:
+    """What it holds is run as code, so nobody else may be able to write there."""
+    if sys.platform == "win32":  # Its temporary folder is the user's own.
+        return Path(tempfile.gettempdir(), "islands-cache")
+    root = Path(tempfile.gettempdir(), f"islands-cache-{os.getuid()}")
+    root.mkdir(mode=0o700, exist_ok=True)
+    found = root.lstat()
+    if root.is_symlink() or found.st_uid != os.getuid() or found.st_mode & 0o022:
+        raise PermissionError(root)
+    return root

@@ -2,12 +2,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
 import islands
-from islands.kernel.compiling import source_digest
+from islands.kernel.compiling import cache_folder, source_digest
 from islands.kernel.engine import warm_up
 
 
@@ -34,6 +35,25 @@ def test_a_later_process_loads_the_kernel_without_compiling():
         "print(sum(engine.evolve.stats.cache_hits.values()))"
     )
     assert python("-c", program).stdout == "1\n"
+
+
+@pytest.fixture
+def folder_of_a_process(tmp_path, monkeypatch):
+    """Where a new process would keep the kernel, if the usual place cannot be written."""
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ISLANDS_CACHE_DIR", str(tmp_path / "file/cache"))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    return cache_folder.__wrapped__
+
+
+def test_processes_share_a_kernel_even_without_a_cache_to_write_to(folder_of_a_process):
+    assert folder_of_a_process() == folder_of_a_process()
+
+
+def test_no_kernel_is_loaded_from_where_others_can_write(folder_of_a_process):
+    shared = folder_of_a_process().parent
+    shared.chmod(0o777)
+    assert not folder_of_a_process().is_relative_to(shared)
 
 
 @pytest.mark.slow
