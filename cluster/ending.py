@@ -1,5 +1,6 @@
 """How a command or a job ends: each function prints its last words and gives its exit status."""
 
+import io
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -16,14 +17,20 @@ ERROR_MARK = "islands: "
 _MOST_LISTED = 10
 
 
+def print_any_text() -> None:
+    """Redirected output on Windows has a small code page. Escape what it lacks, and do not fail."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def end_with_error(error: IslandsError) -> int:
     print(f"{ERROR_MARK}{error}", file=sys.stderr)
     return 2 if isinstance(error, InputError) else 1
 
 
 def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
-    from islands.files import storage  # Here, since `--help` must not wait for PyArrow.
-    from islands.words import count
+    from islands.words import count, listing  # Here, since `--help` must not wait for the model.
 
     results = list(run.results.values())
     partial = [result for result in results if result.left_behind]
@@ -40,18 +47,33 @@ def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
     attention += [
         f"  {refusal.trip}: refused: {reason}"
         for refusal in run.batch.refused
+        if not refusal.waiting
         for reason in refusal.reasons
     ]
     lines += attention[:_MOST_LISTED]
     if len(attention) > _MOST_LISTED:
         more = len(attention) - _MOST_LISTED
         lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
-    lines += [*_much_worse(run), *_warnings(run)]
-    lines.append(f"Plans: {storage.join(folder, 'placements.csv')}")
-    if pages:
-        lines.append(f"Load sheets: {storage.join(folder, 'index.html')}")
+    if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
+        lines.append(f"  Not planned yet: {listing(waiting)}")
+    lines += [*_much_worse(run), *_warnings(run), *_places(folder, pages)]
     print("\n".join(lines))
     return 0 if run.everything_loaded else SOME_LEFT
+
+
+def _places(folder: str, pages: bool) -> Iterator[str]:
+    from islands.files import storage
+    from islands.files.run.read import outdated_files
+    from islands.files.run.tables import spare_name
+    from islands.words import listing
+
+    plans = "placements.csv"
+    if outdated := [] if storage.is_url(folder) else outdated_files(folder):
+        yield f"Out of date, since open in another program: {listing(outdated)}"
+        yield "  Close what is open, and run the same command again."
+    yield f"Plans: {storage.join(folder, spare_name(plans) if plans in outdated else plans)}"
+    if pages:
+        yield f"Load sheets: {storage.join(folder, 'index.html')}"
 
 
 def _much_worse(run: "Run") -> Iterator[str]:

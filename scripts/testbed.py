@@ -148,6 +148,7 @@ class Testbed:
         self.token = secrets.token_hex(16)
         self.workers: list[Host] = []
         self._hosts: list[Host] = []
+        self._outage = root / "outage"
         for folder in ("head", "worker", "ray", "product"):
             (root / folder).mkdir()
         # With this file in HOME, Ray does not ask the clouds' metadata addresses where it runs.
@@ -163,7 +164,8 @@ class Testbed:
     def start_head(self) -> None:
         self.head.must("sh", "-ec", f"ip link add lan type bridge; {_bring_up('lan', HEAD)}")
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        self.head.start(sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", 9000, **quiet)
+        s3 = Path(__file__).with_name("flaky_s3.py").resolve()
+        self.head.start(sys.executable, s3, 9000, self._outage, **quiet)
         self._start_ray(self.head, HEAD, 0, "--head", f"--temp-dir={self.root / 'ray'}")
         wait_for("S3", lambda: self.head.run(sys.executable, "-c", _MAKE_BUCKET).returncode == 0)
 
@@ -185,6 +187,15 @@ class Testbed:
     def remove_worker(self, host: Host) -> None:
         host.kill()
         self.workers.remove(host)
+
+    @contextmanager
+    def storage_outage(self) -> Iterator[None]:
+        """While it lasts, S3 answers every request with 503."""
+        self._outage.touch()
+        try:
+            yield
+        finally:
+            self._outage.unlink()
 
     def start_islands(self, *arguments: object, **options: Any) -> "subprocess.Popen[str]":
         return self.head.start(*ISLANDS, *arguments, **self._as_user(options))

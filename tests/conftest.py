@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import uuid
 
 import pytest
@@ -14,14 +15,27 @@ os.environ.update(S3_ENVIRONMENT, AWS_ENDPOINT_URL="http://127.0.0.1:9")
 
 
 @pytest.fixture(scope="session")
-def s3_port():
-    from moto.server import ThreadedMotoServer
+def _s3():
+    from scripts.flaky_s3 import FlakyS3
 
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    yield server.get_host_and_port()[1]
-    server.stop()
+    s3 = FlakyS3()
+    threading.Thread(target=s3.server.serve_forever, daemon=True).start()
+    yield s3
+    s3.server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def s3_port(_s3):
+    return _s3.server.port
+
+
+@pytest.fixture
+def s3(_s3, monkeypatch):
+    """The server, whose `fault` a test may set. Tries then follow each other quickly."""
+    monkeypatch.setattr("islands.files.bucket.PAUSE_SECONDS", (0.05,))
+    monkeypatch.setattr(_s3, "fault", _s3.fault)
+    return _s3
 
 
 @pytest.fixture

@@ -9,6 +9,9 @@ from islands.files.run.read import read_run
 from islands.files.tables import csv_bytes
 from islands.model.check import check
 
+AWAY = 507
+"""An outage that PyArrow gives up on at once. With 503 it keeps trying for six seconds itself."""
+
 
 def write_orders(path, trips):
     path.write_bytes(csv_bytes(order_table(trips)))

@@ -16,7 +16,7 @@ from cluster.cli.init import init
 from cluster.cli.report import report
 from cluster.cli.solve import solve
 from cluster.cli.validate import validate
-from cluster.ending import end_with_error
+from cluster.ending import end_with_error, print_any_text
 from islands import __version__
 from islands.errors import IslandsError
 
@@ -49,6 +49,7 @@ def _options(
 
 
 def main() -> None:
+    print_any_text()
     try:
         app(prog_name="islands")
     except IslandsError as error:

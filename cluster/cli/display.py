@@ -26,6 +26,8 @@ class _Bar(Log):
         words += f", {count(status.workers, 'worker')}"
         if status.seconds_left is not None:
             words += f", {duration_text(status.seconds_left)} left"
+        if status.backlog:
+            words += ", the storage is away"
         self._progress.update(self._task, completed=status.progress, description=words)
 
 

@@ -2,7 +2,8 @@
 
 import sys
 import time
-from pathlib import Path
+from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,12 +11,14 @@ import typer
 from cluster.cli.options import NoReport
 from cluster.cli.planning import Planning, with_planning
 from cluster.ending import end_with_run
-from islands.errors import InputError
+from islands.errors import InputError, IslandsError
 
 if TYPE_CHECKING:
     from cluster.ray_backend.jobs import Job, Jobs
 
 _SILENT_SECONDS = 120
+_STALE_SECONDS = 15
+"""A job that has stored no status for this long has later news in its log."""
 
 _ADDRESS = typer.Option(
     "--address",
@@ -72,36 +75,29 @@ def submit(
     if storage.is_url(out):
         require_writable(out)
         to = to or (storage.base_name(out) if wait else None)
-    elif not Path(out).is_absolute():
-        raise InputError("--out must be a URL, or an absolute path that the head node can write")
+    elif not PurePosixPath(out).is_absolute():  # The head's rules count, not this computer's.
+        raise InputError("--out must be a URL, or an absolute path on the head, such as /srv/runs")
     if to:
         require_free(to)
     jobs = _jobs_at(address)
     job_id = jobs.submit(request, options, install=not no_install)
     _say(f"Submitted {job_id}. Waiting for it to start.")
-    jobs.await_start(job_id)
+    notices = jobs.await_start(job_id)
     print(job_id, flush=True)
     if wait:
         _wait(jobs, job_id, to, report=options.report)
     else:
-        _say("It is running, and needs this computer no longer.")
+        _say("\n".join((*notices, "It is running, and needs this computer no longer.")))
+        _say(f"Even if the cluster is lost, `islands fetch {out}` gets the plans so far.")
 
 
 def status(job: JobOrFolder, address: OptionalAddress = None) -> None:
     """Show how far a run is: trips done, evaluations and time left."""
-    from islands.batch.status import read_status
-    from islands.files.run.read import require_run
-    from islands.words import duration_text
+    from islands.files import bucket
 
-    if found := _find(job, address):
-        print(_job_status(*found))
-        return
-    require_run(job)
-    latest = read_status(job)
-    print(f"{latest.state}: {latest}" if latest else "starting")
-    if latest and latest.state == "running" and time.time() - latest.updated > _SILENT_SECONDS:
-        silence = duration_text(time.time() - latest.updated)
-        print(f"It has been silent for {silence}. If it has died, the same command resumes it.")
+    with bucket.one_try():
+        found = _find(job, address)
+        print("\n".join(_job_status(*found) if found else _folder_status(job)))
 
 
 def logs(
@@ -120,7 +116,7 @@ def logs(
 def stop(job: JobId, address: Address) -> None:
     """Stop a job, which writes its best plans so far. Submitting it again resumes it."""
     jobs = _jobs_at(address)
-    print(_job_status(jobs, jobs.stop(job)))
+    print("\n".join(_job_status(jobs, jobs.stop(job))))
 
 
 def fetch(
@@ -133,8 +129,8 @@ def fetch(
     from islands.files import storage
 
     found = _find(job, address)
-    source = found[1].out if found else job
-    raise typer.Exit(_fetch(source, to or storage.base_name(source), report=not no_report))
+    source, job_id = (found[1].out, job) if found else (job, None)
+    raise typer.Exit(_fetch(source, to or storage.base_name(source), job_id, report=not no_report))
 
 
 def _say(message: str) -> None:
@@ -159,21 +155,53 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
     return jobs, jobs.get(name)
 
 
-def _job_status(jobs: "Jobs", job: "Job") -> str:
-    from islands.batch.status import read_status
+def _folder_status(folder: str) -> Iterator[str]:
+    from islands.batch.status import provenance, read_own_status
+    from islands.files.run.author import read_author
+    from islands.files.run.read import require_run
+    from islands.words import duration_text, listing
+
+    description, author = require_run(folder), read_author(folder)
+    latest, failed = read_own_status(folder, author), description.get("state") == "failed"
+    state = "failed" if failed else latest.state if latest else "starting"
+    yield f"{state}: {latest}" if latest else state
+    yield provenance(author, latest)
+    if outdated := description.get("outdated"):
+        yield f"Out of date: {listing(outdated)}."
+    if latest and state == "running" and time.time() - latest.updated > _SILENT_SECONDS:
+        yield (
+            f"It has been silent for {duration_text(time.time() - latest.updated)}, so it has died "
+            "or cannot reach its folder. If it has died, the same command resumes it, and "
+            f"`islands fetch {folder}` gets the plans so far."
+        )
+
+
+def _job_status(jobs: "Jobs", job: "Job") -> list[str]:
+    from islands.batch.status import provenance, read_own_status
+    from islands.files import bucket
+    from islands.files.run.author import Author, read_author
 
     try:
-        latest = read_status(job.out)
-    except InputError:
-        latest = None
-    if latest and latest.job == job.id:
+        with bucket.one_try():
+            author = read_author(job.out)
+            latest = read_own_status(job.out, author) if author.job == job.id else None
+    except IslandsError as error:
+        latest, about_folder = None, f"This computer cannot read it: {error}"
+    else:
+        about_folder = provenance(author, latest)
+        if author == Author():
+            about_folder = "This computer finds no plans of it there."
+        elif author.job != job.id:
+            about_folder = f"It holds the plans of {author}, and not this job's."
+    if latest and (latest.state != "running" or time.time() - latest.updated < _STALE_SECONDS):
         progress = str(latest)
-    else:  # The folder is out of this computer's reach, or another run has used it since.
+    else:
         progress = (jobs.logs(job.id).strip().splitlines() or [job.message])[-1]
-    lines = [f"{'finished' if job.finished else job.state}: {progress}", f"Folder: {job.out}"]
-    if job.state == "failed" and not job.finished:
+    state = "finished" if job.finished else job.state
+    lines = [f"{state}: {progress}", f"Folder: {job.out}", about_folder]
+    if state == "failed":
         lines.append(str(jobs.error_of(job)))
-    return "\n".join(lines)
+    return lines
 
 
 def _wait(jobs: "Jobs", job_id: str, to: str | None, *, report: bool) -> None:
@@ -183,13 +211,20 @@ def _wait(jobs: "Jobs", job_id: str, to: str | None, *, report: bool) -> None:
         _say(f"The job goes on. `islands stop {job_id} --address {jobs.address}` stops it.")
         raise
     # Even a job that failed may have left plans worth having.
-    exit_status = _fetch(job.out, to, report=report) if to else job.exit_status
+    exit_status = _fetch(job.out, to, job_id, report=report) if to else job.exit_status
     if not job.finished and (job.state == "failed" or exit_status is None):
         raise jobs.error_of(job)
     raise typer.Exit(exit_status or 0)
 
 
-def _fetch(source: str, target: str, *, report: bool) -> int:
+def _fetch(source: str, target: str, job_id: str | None, *, report: bool) -> int:
     from islands.batch import publish
+    from islands.files import storage
 
-    return end_with_run(publish.fetch(source, target, _say, report=report), target, pages=report)
+    if job_id and not (storage.is_url(source) or storage.is_folder(source)):
+        raise InputError(
+            f"the job's folder {source} is on the head, and this computer does not have it; "
+            "mount or copy it, and fetch that folder"
+        )
+    run = publish.fetch(source, target, _say, report=report, job=job_id)
+    return end_with_run(run, target, pages=report)

@@ -93,20 +93,21 @@ class Planning:
     ] = None
 
     def options(self, out: str) -> "RunOptions":
-        from cluster.cli.times import parse_deadline, parse_duration
+        from cluster.cli.times import parse_duration
         from islands.batch.options import RunOptions
 
         if not out.strip():
             raise InputError("--out is empty; give it a folder")
         limit, until = self.time_limit, self.until
         given = {"for": limit, "until": until}
+        limit_text = " ".join(f"{word} {text}" for word, text in given.items() if text) or None
         return RunOptions(
             out=out,
             report=not self.no_report,
             max_workers=self.max_workers,
             seconds=None if limit is None else parse_duration(limit),
-            deadline=None if until is None else parse_deadline(until, datetime.now()).timestamp(),
-            limit_text=" ".join(f"{word} {text}" for word, text in given.items() if text) or None,
+            deadline=None if until is None else _deadline(until, out, limit_text),
+            limit_text=limit_text,
             most_evaluations=self.evaluations,
         )
 
@@ -159,6 +160,15 @@ class Planning:
         for source in self.boxes:
             if place(source) in overwritten:
                 raise InputError(f"this run would overwrite its input {source}; use another --out")
+
+
+def _deadline(until: str, out: str, limit_text: str | None) -> float:
+    """A run that was cut short may be resumed after its deadline, to have its files written."""
+    from cluster.cli.times import parse_deadline
+    from islands.files.run.read import read_description
+
+    resumed = (read_description(out) or {}).get("time_limit") == limit_text
+    return parse_deadline(until, datetime.now(), may_have_passed=resumed).timestamp()
 
 
 def with_planning(command: Callable[..., None]) -> Callable[..., None]:

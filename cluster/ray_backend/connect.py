@@ -4,12 +4,11 @@ import logging
 import os
 import secrets
 import socket
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
 from typing import Any
 
+from cluster.ray_backend.scratch import scratch_folder
 from cluster.ray_backend.shipping import product_copy
 from islands.batch.engine import Engine
 from islands.batch.log import Log
@@ -31,8 +30,6 @@ _LOCAL_RAY = {
     "RAY_enable_metrics_collection": "0",
 }
 _OBJECT_STORE_BYTES = 512 * 2**20
-_LONGEST_TEMP_FOLDER = 20
-"""Ray's sockets lie deep in its temporary folder, and a socket's path has 107 bytes at most."""
 
 
 @contextmanager
@@ -51,16 +48,15 @@ def local_ray(most_cpus: int | None = None) -> Iterator[None]:
     from cluster.ray_backend import private
 
     cpus = private.usable_cpus()
-    parent = "/tmp" if len(tempfile.gettempdir()) > _LONGEST_TEMP_FOLDER else None
     with (
-        tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True) as temp,
+        scratch_folder() as temp,
         _session(
             address="local",
             num_cpus=min(cpus, most_cpus or cpus),
             num_gpus=0,
             include_dashboard=False,
             object_store_memory=_OBJECT_STORE_BYTES,
-            **private.local_options(temp),
+            **private.local_options(str(temp)),
         ),
     ):
         yield
@@ -73,8 +69,8 @@ def joined_ray(address: str) -> Iterator[None]:
     from cluster.ray_backend import private
 
     with ExitStack() as connection:
-        with tempfile.TemporaryDirectory() as temp:
-            product = None if private.is_shipped() else {"py_modules": product_copy(Path(temp))}
+        with scratch_folder() as temp:
+            product = None if private.is_shipped() else {"py_modules": product_copy(temp)}
             connection.enter_context(_session(address=address, runtime_env=product))
         yield
 

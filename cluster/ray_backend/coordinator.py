@@ -17,7 +17,6 @@ NEWS_SECONDS = 0.5
 _CHECKPOINTS_SECONDS = 3.0
 _COUNT_CPUS_SECONDS = 2.0
 _PING_SECONDS = 10.0
-_HALT_SECONDS = 8.0
 
 
 class Coordinator:
@@ -50,10 +49,10 @@ class Coordinator:
             self._checkpoints_told = time.monotonic()
         return self._pool.fatal or self._news(checkpoints)
 
-    async def halt(self) -> News:
+    async def halt(self, seconds: float) -> News:
         self._halted = True
         if self._calls:
-            await asyncio.wait(self._calls, timeout=_HALT_SECONDS)
+            await asyncio.wait(self._calls, timeout=seconds)
         return self._news(checkpoints=True)
 
     def note(self, message: str) -> None:

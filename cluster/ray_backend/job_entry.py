@@ -13,10 +13,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from cluster.ending import end_with_error, end_with_run
+from cluster.ending import end_with_error, end_with_run, print_any_text
 from islands.errors import InputError, IslandsError
 
-REQUEST, OPTIONS = "request.jsonl.gz", "options.json"
+REQUEST, OPTIONS, VERSIONS = "request.jsonl.gz", "options.json", "versions.json"
+WARNING = "Warning:"
 _MOST_STARTS = 5
 
 
@@ -36,6 +37,7 @@ def supervise() -> int:
 
 def drive(spent_seconds: float) -> int:
     from cluster.ray_backend.connect import on_ray
+    from cluster.ray_backend.shipping import differences
     from islands.batch import run_loop
     from islands.batch.log import Log
     from islands.batch.options import RunOptions
@@ -45,12 +47,15 @@ def drive(spent_seconds: float) -> int:
     if options.seconds and spent_seconds:
         options = replace(options, seconds=max(1.0, options.seconds - spent_seconds))
     request, log = decode_request(Path(REQUEST).read_bytes())[0], Log()
+    for difference in differences(json.loads(Path(VERSIONS).read_text())):
+        log.say(f"{WARNING} {difference} Leave out --no-install to have the same.")
     engine = partial(on_ray, "auto", options.max_workers, log)
     run = run_loop.plan_batch(request, options, engine, log)
     return end_with_run(run, options.out, pages=options.report)
 
 
 def main() -> int:
+    print_any_text()
     if not sys.argv[1:]:
         return supervise()
     try:

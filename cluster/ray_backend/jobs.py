@@ -1,25 +1,29 @@
 """Runs as jobs of a cluster, through the Ray Jobs API."""
 
+import ipaddress
 import json
 import os
 import secrets
-import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
+from importlib.metadata import version
 from typing import Any
 from urllib.parse import urlsplit
+from urllib.request import getproxies
 
 from cluster.ending import ERROR_MARK, SOME_LEFT
 from cluster.ray_backend import job_entry, shipping
 from cluster.ray_backend.connect import QUIET_RAY, TOKEN_HINT
+from cluster.ray_backend.scratch import scratch_folder
 from islands.batch.options import RunOptions
 from islands.batch.run_loop import STARTED
 from islands.errors import InputError, IslandsError
 from islands.files.run.codec import encode_request
+from islands.files.run.write import REPLACING
 from islands.model.run import Request
+from islands.words import duration_text
 
 _OUT_KEY = "islands_out"
 """By this, `status` and `fetch` of any release find the run's folder in a job's metadata."""
@@ -28,6 +32,7 @@ _OUTAGE_SECONDS = 900.0
 """How long a job is still followed while its cluster is out of reach."""
 _STOP_SECONDS = 900
 """How long a stopped job may take to write its plans. Ray's own 3 s would cut that short."""
+_NO_PROXY = "The proxy is not used for it, so that the token stays private. "
 
 
 class UnreachableError(IslandsError):
@@ -62,25 +67,31 @@ class Jobs:
         os.environ.update(QUIET_RAY)
         from cluster.ray_backend.private import jobs_client
 
+        self._folders: dict[str, str] = {}
+        """Of the jobs that it has seen, to name when their cluster is gone."""
+        self._direct = _shuns_proxies(self.address)
         with self._errors():
-            self._client = jobs_client(self.address)
+            self._client = jobs_client(self.address, direct=self._direct)
 
     def submit(self, request: Request, options: RunOptions, *, install: bool) -> str:
+        self._require_our_ray()
+        versions = shipping.versions()
         job_id = f"islands-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
-        with tempfile.TemporaryDirectory() as temp:
-            parcel = Path(temp, "parcel")
+        with scratch_folder() as temp:
+            parcel = temp / "parcel"
             parcel.mkdir()
             (parcel / job_entry.REQUEST).write_bytes(encode_request(request, {}))
             (parcel / job_entry.OPTIONS).write_text(
                 json.dumps(asdict(replace(options, job=job_id)))
             )
+            (parcel / job_entry.VERSIONS).write_text(json.dumps(versions))
             environment: dict[str, Any] = {
                 "working_dir": str(parcel),
-                "py_modules": shipping.product_copy(Path(temp)),
+                "py_modules": shipping.product_copy(temp),
                 "env_vars": QUIET_RAY | {"RAY_JOB_STOP_WAIT_TIME_S": str(_STOP_SECONDS)},
             }
             if install:
-                environment["pip"] = shipping.dependencies()
+                environment["pip"] = [f"{name}=={exact}" for name, exact in versions.items()]
             with self._errors():
                 self._client.submit_job(
                     entrypoint=f"exec python -m {job_entry.__name__}",
@@ -95,6 +106,7 @@ class Jobs:
             info = self._client.get_job_info(job_id)
         if not info.metadata or _OUT_KEY not in info.metadata:
             raise InputError(f"job {job_id} was not started by `islands submit`")
+        self._folders[job_id] = info.metadata[_OUT_KEY]
         return Job(
             id=job_id,
             out=info.metadata[_OUT_KEY],
@@ -114,26 +126,34 @@ class Jobs:
                 self._client.stop_job(job_id)
         return self.follow(job_id, lambda text: None)
 
-    def await_start(self, job_id: str) -> None:
-        """Returns once the job has its folder, so that whatever is wrong is named now."""
+    def await_start(self, job_id: str) -> list[str]:
+        """Returns once the job has its folder, so that whatever is wrong is named now.
+
+        It gives the lines of the log that the user should see before leaving.
+        """
         while True:
-            job = self.get(job_id)
-            if f" {STARTED} " in self.logs(job_id):
-                return
+            job, log = self.get(job_id), self.logs(job_id)
+            if f" {STARTED} " in log:
+                lines = (line.partition(" ")[2] for line in log.splitlines())
+                return [line for line in lines if line.startswith((REPLACING, job_entry.WARNING))]
             if job.ended:
                 raise self.error_of(job)
             time.sleep(_POLL_SECONDS / 4)
 
     def follow(self, job_id: str, show: Callable[[str], None]) -> Job:
         """Show the log as it grows, until the job ends."""
-        shown, last_seen = 0, time.monotonic()
+        shown, last_seen, away = 0, time.monotonic(), False
         while True:
             try:
                 job, text = self.get(job_id), self.logs(job_id)
-            except UnreachableError:
+            except UnreachableError as error:
                 if time.monotonic() - last_seen > _OUTAGE_SECONDS:
                     raise
+                if not away:
+                    show(f"Trying again for up to {duration_text(_OUTAGE_SECONDS)}: {error}\n")
+                away = True
             else:
+                away = False
                 show(text[shown:])
                 shown, last_seen = max(shown, len(text)), time.monotonic()
                 if job.ended:
@@ -148,6 +168,24 @@ class Jobs:
         kind = InputError if job.exit_status == 2 else IslandsError
         return kind(f"job {job.id} {job.state}: {cause}")
 
+    def _require_our_ray(self) -> None:
+        """The product uses private parts of Ray, which hold only within a series."""
+        from cluster.ray_backend.private import cluster_version
+
+        theirs, series = cluster_version(self._client), version("ray").split(".")[:2]
+        if theirs.split(".")[:2] != series:
+            raise InputError(
+                f"the cluster at {self.address} runs Ray {theirs}, "
+                f"and this version of islands needs Ray {'.'.join(series)}"
+            )
+
+    def _way_to_plans(self, job_id: str | None) -> str:
+        folder = self._folders.get(job_id or "")
+        command = (
+            f"`islands fetch {folder}`" if folder else "`islands fetch FOLDER`, with its --out"
+        )
+        return f"The plans that a job has stored need no cluster: run {command}."
+
     @contextmanager
     def _errors(self, job_id: str | None = None) -> Iterator[None]:
         from ray.exceptions import AuthenticationError
@@ -161,17 +199,31 @@ class Jobs:
         except (ValueError, KeyError):
             raise IslandsError(f"{self.address} does not answer as Ray's Jobs API does") from None
         except OSError:
+            unused_proxy = _NO_PROXY if self._direct and "http" in getproxies() else ""
             raise UnreachableError(
                 f"cannot reach the Jobs API at {self.address}; is the cluster up, "
-                "and the tunnel to it open?"
+                f"and the tunnel to it open? {unused_proxy}{self._way_to_plans(job_id)}"
             ) from None
         except RuntimeError as error:
             if job_id and "status code 404" in str(error):
-                raise InputError(f"the cluster at {self.address} has no job {job_id}") from None
+                raise InputError(
+                    f"the cluster at {self.address} has no job {job_id}; a new head knows none "
+                    f"of the old one's. {self._way_to_plans(job_id)}"
+                ) from None
             passing = "status code 50" in str(error)
             raise (UnreachableError if passing else IslandsError)(
                 f"the cluster at {self.address} answered: {error}"
+                + (f" {self._way_to_plans(job_id)}" if passing else "")
             ) from None
+
+
+def _shuns_proxies(address: str) -> bool:
+    """A proxy could read the token in plain HTTP, and cannot reach this computer's own tunnel."""
+    parts = urlsplit(address)
+    with suppress(ValueError):
+        if ipaddress.ip_address(parts.hostname or "").is_loopback:
+            return True
+    return parts.scheme == "http" or parts.hostname == "localhost"
 
 
 def _web_address(address: str) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from ray._private import utils
 from ray._private.node import Node
@@ -51,7 +52,8 @@ def bare_start() -> Iterator[None]:
             setattr(owner, name, original)
 
 
-def jobs_client(address: str) -> Any:
+def jobs_client(address: str, *, direct: bool) -> Any:
+    """If `direct`, it uses no proxy, whatever the environment or the system says."""
     from ray.job_submission import JobSubmissionClient  # Half a second that `solve` is spared.
 
     class ImpatientClient(JobSubmissionClient):
@@ -60,8 +62,15 @@ def jobs_client(address: str) -> Any:
         def _do_request(self, method: str, endpoint: str, **options: Any) -> Any:
             first = endpoint == "/api/version"
             timeout = _CONNECT_SECONDS, 2 * _CONNECT_SECONDS if first else _ANSWER_SECONDS
+            if direct:
+                options["proxies"] = {"no_proxy": urlsplit(address).hostname}
             return super()._do_request(method, endpoint, timeout=timeout, **options)
 
     for name in ("ray", "ray.dashboard.modules.dashboard_sdk"):
         logging.getLogger(name).setLevel(logging.ERROR)
     return ImpatientClient(address)
+
+
+def cluster_version(client: Any) -> str:
+    """Of Ray, as the Jobs API gave it when the client connected."""
+    return str(client._server_ray_version)

@@ -15,8 +15,8 @@ class Engine(Protocol):
     def exchange(self, tasks: list[Task], islands_to_come: int) -> News:
         """Take on more work, and let a moment pass."""
 
-    def halt(self) -> News:
-        """Start nothing more, and give the checkpoint of every task that has one."""
+    def halt(self, seconds: float) -> News:
+        """Start nothing more, wait this long at most for the calls, and give every checkpoint."""
 
 
 @contextmanager
@@ -43,5 +43,5 @@ class InProcessEngine:
             self._dispatcher.complete(call, answers, time.monotonic() - began)
         return self._dispatcher.news(checkpoints=True)
 
-    def halt(self) -> News:
+    def halt(self, seconds: float) -> News:
         return self._dispatcher.news(checkpoints=True)

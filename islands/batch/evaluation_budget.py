@@ -75,6 +75,9 @@ class EvaluationBudget:
         """The part of this run's work that is done, from 0 to 1."""
         each = self.request.settings.search.evaluations
         under_way = min(len(self.under_way), news.evaluations / each)
+        # What an earlier run did counts from the start, or its turn would look like great speed.
+        resumed = (one for trip, one in self._checkpoints.items() if trip in self.unsettled)
+        under_way += sum(one.evaluations for one in resumed if not one.attempt) / each
         return 1 - (len(self.unsettled) - under_way) / max(1, self._to_search)
 
     def evaluations(self, news: News | None) -> int:

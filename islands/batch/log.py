@@ -14,7 +14,7 @@ class Log:
         self._began = self._shown = time.monotonic()
 
     def say(self, message: str) -> None:
-        with suppress(BrokenPipeError):  # A reader that has gone is no reason to lose the plans.
+        with suppress(OSError):  # A log that nobody reads, or is full, must not cost the plans.
             print(f"{time.strftime('%H:%M:%S')} {message}", file=sys.stderr, flush=True)
 
     def show(self, status: Status) -> None:

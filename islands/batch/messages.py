@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Self, TypeVar
 
 from islands.errors import IslandsError
@@ -121,3 +121,8 @@ class News:
     evaluations: int = 0
     seconds: float = 0.0
     """With `evaluations`, what the tasks that are under way have spent."""
+
+    def followed_by(self, later: "News") -> "News":
+        ended, checkpoints = self.ended | later.ended, self.checkpoints | later.checkpoints
+        going_on = {trip: one for trip, one in checkpoints.items() if trip not in ended}
+        return replace(later, ended=ended, checkpoints=going_on, notes=self.notes + later.notes)

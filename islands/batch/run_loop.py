@@ -16,9 +16,10 @@ from islands.batch.status import RunState, Status
 from islands.batch.stopping import StopRequest
 from islands.batch.time_budget import TimeBudget
 from islands.errors import IslandsError
+from islands.files.run.author import Author
 from islands.files.run.read import assemble
 from islands.files.run.upgrade import keeping_its_model
-from islands.files.run.write import RunStore, open_store
+from islands.files.run.write import REPLACING, RunStore, open_store
 from islands.model.run import Request, Run
 from islands.words import count, duration_text
 
@@ -28,13 +29,15 @@ CHECKPOINT_SECONDS = 20.0
 _STATUS_SECONDS = 3.0
 _SHOW_SECONDS = 0.25
 _TABLES_SECONDS = 600.0
+_HALT_SECONDS = 8.0
 
 EngineMaker = Callable[[], AbstractContextManager[Engine]]
 
 
 def plan_batch(request: Request, options: RunOptions, make_engine: EngineMaker, log: Log) -> Run:
     request = keeping_its_model(options.out, request, log.say)
-    with StopRequest() as stop, open_store(options.out, request, log.say) as store:
+    author = Author.now(options.job)
+    with StopRequest() as stop, open_store(options.out, request, log.say, author=author) as store:
         loop = _RunLoop(store, _budget(store, request, options), options, log)
         try:
             loop.announce()
@@ -42,12 +45,12 @@ def plan_batch(request: Request, options: RunOptions, make_engine: EngineMaker, 
                 with make_engine() as engine:
                     stop.listen()
                     loop.search(engine, stop)
-        except IslandsError:
-            with suppress(IslandsError):
-                loop.finish("failed")
+            stopped = stop.made and not loop.budget.done(time.time())
+            return loop.finish("stopped" if stopped else "finished")
+        except Exception:
+            with suppress(Exception):  # The first error is the one to tell.
+                loop.salvage()
             raise
-        stopped = stop.made and not loop.budget.done(time.time())
-        return loop.finish("stopped" if stopped else "finished")
 
 
 def _budget(store: RunStore, request: Request, options: RunOptions) -> EvaluationBudget:
@@ -99,7 +102,13 @@ class _RunLoop:
             words += f" for {duration_text(options.seconds)}"
         if options.deadline:
             until = time.strftime("%a %H:%M %Z", time.localtime(options.deadline))
-            words += f" until {until}, which is in {duration_text(options.deadline - time.time())}"
+            left = options.deadline - time.time()
+            words += f" until {until}, which "
+            words += f"is in {duration_text(left)}" if left > 0 else "has passed"
+        timed = sum(bool(one.attempt) for one in self.budget.records.values())
+        if timed and options.limit_text is None:
+            self._log.say(f"{REPLACING} {count(timed, 'plan')} made under a time limit.")
+        self._store.describe(time_limit=options.limit_text)
         self._log.say(f"{words}.")
         if kept := len(batch.trips) - len(self.budget.unsettled):
             self._log.say(f"Keeping {count(kept, 'finished trip')} from the run before.")
@@ -115,6 +124,7 @@ class _RunLoop:
             tasks = budget.issue(self._news, time.time())
             self._checkpoints |= {task.trip: task.checkpoint for task in tasks if task.checkpoint}
             self._take(engine.exchange(tasks, budget.islands_to_come))
+            self._store.check()
             if checkpoint_due():
                 self._save_searches(last=False)
             if show_due():
@@ -125,11 +135,11 @@ class _RunLoop:
                 if timed and self._worth_early_tables(status) and tables_due():
                     tables_due = _Every(_TABLES_SECONDS)
                     self._publish(set(budget.unsettled), report=False)
-                    self._log.say("Every trip has a plan, and the tables hold the best so far.")
+                    self._log.say("Every trip has a plan, and the tables get the best so far.")
         if stop.made:
             self._log.say("Stopping, with the best plans so far. The same command resumes the run.")
         if budget.under_way:
-            self._take(engine.halt())
+            self._take(engine.halt(self._halt_seconds()))
 
     def finish(self, state: RunState) -> Run:
         budget = self.budget
@@ -138,13 +148,25 @@ class _RunLoop:
         if self._options.report and len(budget.records) > 100:
             self._log.say("Drawing the pages.")
         run = self._publish(unfinished, report=self._options.report)
-        self._store.put_status(asdict(self._status(state)))
         if state == "finished":
             self._store.tidy()
-        self._store.describe(
-            state=state, time_limit=self._options.limit_text, failed_trips=budget.failed
-        )
+        self._store.put_status(asdict(self._status(state)))
+        self._store.describe(state=state, failed_trips=budget.failed)
+        self._store.flush()
         return run
+
+    def salvage(self) -> None:
+        """Write what still can be written of a run that has failed."""
+        self._store.put_status(asdict(self._status("failed")))
+        with suppress(IslandsError):
+            self._store.flush()
+        self.finish("failed")
+
+    def _halt_seconds(self) -> float:
+        """How long the calls under way are waited for. A frozen worker's must not make us late."""
+        if self._options.deadline is None:
+            return _HALT_SECONDS
+        return min(_HALT_SECONDS, max(0.0, self._options.deadline - time.time()) / 4)
 
     def _take(self, news: News) -> None:
         self._news = news
@@ -175,7 +197,7 @@ class _RunLoop:
 
     def _worth_early_tables(self, status: Status) -> bool:
         all_planned = status.planned + len(self.budget.failed) >= status.trips
-        return all_planned and (status.seconds_left or 0) > 10
+        return all_planned and (status.seconds_left or 0) > 10 and not status.backlog
 
     def _publish(self, unfinished: set[str], *, report: bool) -> Run:
         run = assemble(self.budget.request, self.budget.records, self.budget.failed)
@@ -206,4 +228,5 @@ class _RunLoop:
             seconds_left=seconds_left if running else None,
             updated=now,
             job=self._options.job,
+            backlog=self._store.backlog if running else 0,
         )

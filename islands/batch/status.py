@@ -1,10 +1,12 @@
 """How far a run is: the content of status.json, and its wording."""
 
+import time
 from dataclasses import dataclass, fields
 from typing import Literal
 
 from islands.files import storage
 from islands.files.run import read
+from islands.files.run.author import Author, moment
 from islands.words import count, duration_text
 
 RunState = Literal["running", "finished", "stopped", "failed"]
@@ -27,6 +29,8 @@ class Status:
     updated: float
     """In seconds since 1970."""
     job: str | None = None
+    backlog: int = 0
+    """The files that wait for a bucket that is away."""
 
     def __str__(self) -> str:
         parts = [f"{self.done:,} of {count(self.trips, 'trip')} done"]
@@ -38,12 +42,31 @@ class Status:
             parts.append(count(self.workers, "worker"))
             if self.seconds_left is not None:
                 parts.append(f"about {duration_text(self.seconds_left)} left")
+        if self.backlog:
+            parts.append(f"{count(self.backlog, 'file')} waiting for the storage")
         return ", ".join(parts)
 
 
 def read_status(folder: str) -> Status | None:
     values = read.read_json(storage.join(folder, read.STATUS))
     try:
-        return Status(**{field.name: values[field.name] for field in fields(Status)})
-    except (KeyError, TypeError):
+        return Status(
+            **{one.name: values[one.name] for one in fields(Status) if one.name in values}
+        )
+    except TypeError:
         return None
+
+
+def read_own_status(folder: str, author: Author) -> Status | None:
+    """None while status.json is still that of an earlier run."""
+    status = read_status(folder)
+    own = status and status.job == author.job and status.updated >= (author.began or 0)
+    return status if own else None
+
+
+def provenance(author: Author, status: Status | None) -> str:
+    """Whose plans they are, and from when."""
+    if status is None:
+        return f"These are the plans of {author}."
+    age = duration_text(time.time() - status.updated)
+    return f"These are the plans of {author}, as of {moment(status.updated)} ({age} ago)."

@@ -73,7 +73,8 @@ def _plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> di
     """Its placements.csv, which may have been edited; until it has ended, the plans so far."""
     stored = {name: result.plan for name, result in run.results.items()}
     running = read.require_run(folder).get("state") == "running"
-    if running or not storage.is_file(storage.join(folder, FILE_NAME)):
+    outdated = running or FILE_NAME in read.outdated_files(folder)
+    if outdated or not storage.is_file(storage.join(folder, FILE_NAME)):
         return stored
     # A plan that loads nothing has no rows.
     empty = {name: plan for name, plan in stored.items() if not plan}

@@ -1,28 +1,30 @@
 """Files on a disk or in a bucket. A location is a path, or an s3:// or gs:// URL."""
 
 import errno
-import mimetypes
 import os
 import re
 import secrets
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
-from urllib.parse import parse_qsl
 
 from islands.errors import InputError, IslandsError
+from islands.files import bucket
 
 Location = str | PathLike[str]
 
-_URL = re.compile(r"(?P<scheme>[A-Za-z][A-Za-z0-9+.-]+)://(?P<path>[^?]*)(?:\?(?P<query>.*))?")
-_URL_OPTIONS = ("endpoint_override", "region", "scheme", "retry_limit_seconds")
+IN_USE_PAUSES = (0.05, 0.1, 0.25, 0.5, 1, 1)
+"""In seconds. A virus scanner lets go of a file in that time, and a spreadsheet does not."""
 
 
 class StorageError(IslandsError):
     """A file could not be written or removed."""
+
+
+class InUseError(StorageError):
+    """Another program has the file open, and Windows then lets nobody replace or remove it."""
 
 
 class MissingFileError(InputError):
@@ -35,7 +37,7 @@ def is_partial(name: str) -> bool:
 
 
 def is_url(location: Location) -> bool:
-    return _URL.fullmatch(os.fspath(location)) is not None
+    return bucket.URL.fullmatch(os.fspath(location)) is not None
 
 
 def join(folder: Location, name: str) -> str:
@@ -46,6 +48,14 @@ def join(folder: Location, name: str) -> str:
     return f"{base.rstrip('/')}/{name}{mark}{query}"
 
 
+def name_in(folder: Location, location: str) -> str:
+    """The reverse of `join`."""
+    if not is_url(folder):
+        return Path(location).relative_to(folder).as_posix()
+    base = os.fspath(folder).partition("?")[0].rstrip("/")
+    return location.partition("?")[0].removeprefix(f"{base}/")
+
+
 def base_name(location: Location) -> str:
     if not is_url(location):
         return Path(location).name
@@ -54,13 +64,15 @@ def base_name(location: Location) -> str:
 
 def is_file(location: Location) -> bool:
     with _reading(location):
-        return bool(_info(location).is_file) if is_url(location) else Path(location).is_file()
+        if is_url(location):
+            return bool(bucket.info(str(location)).is_file)
+        return Path(location).is_file()
 
 
 def is_folder(location: Location) -> bool:
     with _reading(location):
         if is_url(location):
-            return bool(_info(location).type.name == "Directory")
+            return bool(bucket.info(str(location)).type.name == "Directory")
         return Path(location).is_dir()
 
 
@@ -69,7 +81,7 @@ def size(location: Location) -> int:
     with _reading(location):
         if not is_url(location):
             return Path(location).stat().st_size
-        info = _info(location)
+        info = bucket.info(str(location))
         if not info.is_file:
             raise FileNotFoundError
         return int(info.size)
@@ -77,47 +89,34 @@ def size(location: Location) -> int:
 
 def read_bytes(location: Location) -> bytes:
     with _reading(location):
-        if not is_url(location):
-            return Path(location).read_bytes()
-        bucket, path = _open(location)
-        with bucket.open_input_stream(path, compression=None) as stream:
-            return bytes(stream.read())
+        return bucket.read(str(location)) if is_url(location) else Path(location).read_bytes()
 
 
 def list_files(folder: Location, *, recursive: bool = False) -> list[str]:
     """The sorted relative paths of a folder's files. A missing folder has none."""
     with _reading(folder):
-        if not is_url(folder):
-            found = Path(folder).glob("**/*" if recursive else "*")
-            return sorted(one.relative_to(folder).as_posix() for one in found if not one.is_dir())
-        from pyarrow.fs import FileSelector
-
-        bucket, path = _open(folder)
-        infos = bucket.get_file_info(FileSelector(path, allow_not_found=True, recursive=recursive))
-        return sorted(info.path[len(path) + 1 :] for info in infos if info.is_file)
+        if is_url(folder):
+            return sorted(bucket.list_files(str(folder), recursive))
+        found = Path(folder).glob("**/*" if recursive else "*")
+        return sorted(one.relative_to(folder).as_posix() for one in found if not one.is_dir())
 
 
 def write_bytes(location: Location, content: bytes, *, durable: bool = True) -> None:
     """Write a file whole or not at all. If `durable`, it also outlasts a power cut."""
     with writing(location):
-        if not is_url(location):
+        if is_url(location):
+            bucket.write(str(location), content)
+        else:
             _replace(Path(location), content, durable)
-            return
-        bucket, path = _open(location)
-        kind, encoding = mimetypes.guess_type(path)
-        metadata = {"Content-Type": kind} if kind and not encoding else None
-        with bucket.open_output_stream(path, compression=None, metadata=metadata) as stream:
-            stream.write(content)
 
 
 def delete(location: Location) -> None:
     """Remove a file, if it is there."""
     with writing(location), suppress(FileNotFoundError):
         if is_url(location):
-            bucket, path = _open(location)
-            bucket.delete_file(path)
+            bucket.delete(str(location))
         else:
-            Path(location).unlink()
+            _once_free(Path(location), Path(location).unlink)
 
 
 def _replace(path: Path, content: bytes, durable: bool) -> None:
@@ -129,47 +128,23 @@ def _replace(path: Path, content: bytes, durable: bool) -> None:
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        partial.replace(path)
+        _once_free(path, lambda: partial.replace(path))
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # The first error is the one to tell, and a later run tidies up.
+            partial.unlink()
 
 
-def _info(location: Location) -> Any:
-    bucket, path = _open(location)
-    return bucket.get_file_info(path)
-
-
-def _open(location: Location) -> tuple[Any, str]:
-    """The file system of a URL, and the path in it."""
-    url = _URL.fullmatch(os.fspath(location))
-    assert url
-    scheme, path, query = url["scheme"].lower(), url["path"].rstrip("/"), url["query"] or ""
-    # These messages leave the URL out, since it may hold a secret.
-    if scheme not in ("s3", "gs"):
-        raise InputError(f"{scheme}:// is not supported; use a path, or an s3:// or gs:// URL")
-    bucket = path.partition("/")[0]
-    if re.search("[:@]", bucket) and not bucket.startswith("anonymous@"):
-        raise InputError(
-            "a URL may not hold credentials, since logs would show them; "
-            "give them in the environment, such as in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
-        )
-    if any(key not in _URL_OPTIONS for key, _ in parse_qsl(query, keep_blank_values=True)):
-        raise InputError(f"a URL takes only these options: {', '.join(_URL_OPTIONS)}")
-    if not bucket:
-        raise InputError(f"the URL names no bucket; write {scheme}://BUCKET/FOLDER")
-    return _file_system(scheme, bucket, query), path.removeprefix("anonymous@")
-
-
-@cache
-def _file_system(scheme: str, bucket: str, query: str) -> Any:
-    from pyarrow.fs import FileSystem
-
-    options = [query] if query else []
-    if scheme == "s3":
-        options.append("allow_delayed_open=true")  # One request for a small file, not three.
-    elif "retry_limit_seconds" not in query:
-        options.append("retry_limit_seconds=15")  # The default is a silent quarter of an hour.
-    return FileSystem.from_uri(f"{scheme}://{bucket}?{'&'.join(options)}")[0]
+def _once_free(path: Path, change: Callable[[], object]) -> None:
+    for pause in (0, *IN_USE_PAUSES):
+        time.sleep(pause)
+        try:
+            change()
+            return
+        except OSError as error:
+            # A Windows share that Linux has mounted answers that the file is busy.
+            if error.errno not in (errno.EACCES, errno.EBUSY) or path.is_dir():
+                raise
+    raise InUseError(f"cannot write {path}: it is open in another program, or is protected")
 
 
 @contextmanager

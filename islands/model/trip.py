@@ -72,6 +72,8 @@ class Refusal:
     reasons: tuple[str, ...]
     rows: tuple[tuple[tuple[str, str], ...], ...] = ()
     """Its order lines as (column, text), so that they reach left_behind.csv."""
+    waiting: bool = False
+    """Nothing is wrong with it: its run has not come to it yet."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

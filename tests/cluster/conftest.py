@@ -1,7 +1,9 @@
+import sys
 from typing import NamedTuple
 
 import pytest
 
+from cluster.cli import main
 from islands.batch.engine import in_process
 from islands.batch.log import Log
 from islands.batch.options import RunOptions
@@ -11,6 +13,19 @@ from islands.model.settings import Settings
 from islands.model.trip import Batch
 from islands.synthetic import generate_day
 from tests.support import plans_of, write_orders
+
+
+@pytest.fixture
+def islands(monkeypatch, capsys):
+    """Runs the command, and returns its exit status and all that it printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["islands", *map(str, arguments)])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code, "".join(capsys.readouterr())
+
+    return run
 
 
 class Undisturbed(NamedTuple):

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -133,7 +134,9 @@ def test_submit_wait_and_fetch(bed, short_day):
 
     job = done.stdout.split()[0]
     assert bed.islands("status", job, *ON_CLUSTER).stdout.startswith("finished: 5 of 5 trips done")
+    assert f"These are the plans of job {job} that started" in done.stderr
     log = bed.islands("logs", job, *ON_CLUSTER).stdout
+    assert "The head has" not in log
     assert "5 of 5 trips loaded in full" in log
     told = log + done.stdout + done.stderr + (bed.home / "monday/run.json").read_text()
     assert bed.token not in told and S3_ENVIRONMENT["AWS_SECRET_ACCESS_KEY"] not in told
@@ -193,6 +196,15 @@ def kill_coordinator(bed):
     assert bed.head.signal(signal.SIGKILL, COORDINATOR) == 1
 
 
+def pause_coordinator(bed, out):
+    """The driver must not wait on it, or it would miss its deadline and a request to stop."""
+    assert bed.head.signal(signal.SIGSTOP, COORDINATOR) == 1
+    paused = time.time()
+    wait_for("a word from the driver", lambda: status_of(out)["updated"] > paused + 1)
+    assert "coordinator was lost" not in log_of(out)
+    bed.head.signal(signal.SIGCONT, COORDINATOR)
+
+
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
@@ -207,6 +219,8 @@ def test_plans_are_identical_after_a_fault(bed, long_day, fault, words):
     with solving(bed, out, *long_day.arguments) as run:
         wait_for("the search", lambda: stored(out, read.RECORDS))
         fault(bed)
+        if fault is kill_actor:  # One run serves for both, since each takes a while.
+            pause_coordinator(bed, out)
     assert run.returncode == 0
     assert words in log_of(out)
     assert plans_of(out) == long_day.plans

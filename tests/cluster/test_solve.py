@@ -13,7 +13,6 @@ from importlib.metadata import version
 
 import pytest
 
-from cluster.cli import main
 from islands.batch import worker
 from islands.batch.dispatch import Dispatcher
 from islands.files import storage
@@ -26,19 +25,6 @@ from tests.support import checked_run, plans_of, table, write_orders
 
 DAY = generate_day(3, seed=5)
 QUICK = ("--in-process", "--evaluations", 60_000)
-
-
-@pytest.fixture
-def islands(monkeypatch, capsys):
-    """Runs the command, and returns its exit status and all that it printed."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["islands", *map(str, arguments)])
-        with pytest.raises(SystemExit) as end:
-            main()
-        return end.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture
@@ -161,6 +147,48 @@ def test_a_run_to_start_from_brings_its_trailers(islands, orders, tmp_path):
     settings = checked_run(tmp_path / "late").settings
     assert settings.trailers[DAY[0].trailer].length_mm == 4000
     assert settings.search.seed == 0
+
+
+def test_trips_that_wait_are_not_called_refused(islands, orders, tmp_path):
+    bad = write_orders(tmp_path / "bad.csv", [Trip(name="bad", trailer="no", boxes=DAY[0].boxes)])
+    islands("solve", orders, bad, "--out", tmp_path / "run", "--no-report", *QUICK)
+    for record in list((tmp_path / "run" / read.RECORDS).iterdir())[1:]:
+        record.unlink()
+    status, output = islands("fetch", tmp_path / "run", "--to", tmp_path / "copy")
+    assert (status, output.count("refused"), "Not planned yet: " in output) == (3, 1, True)
+    for _ in ("as fetched", "as drawn again"):
+        morning = (tmp_path / "copy/index.html").read_text()
+        assert (morning.count(">Refused<"), morning.count(">Not planned yet<")) == (1, 1)
+        assert all(trip.name in morning for trip in DAY)
+        islands("report", tmp_path / "copy")
+    assert [line["status"] for line in table(tmp_path / "copy", "summary")].count("refused") == 3
+
+
+def test_a_try_after_the_deadline_writes_the_plans_of_the_one_that_was_lost(
+    islands, orders, tmp_path, monkeypatch
+):
+    class Late(datetime):
+        @classmethod
+        def now(cls):
+            return datetime(2020, 1, 1, *clock)
+
+    def lost(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("cluster.cli.planning.datetime", Late)
+    command = ("solve", orders, *QUICK, "--no-report", "--until", "2020-01-01T05:00")
+    with monkeypatch.context() as patch:
+        clock = 4, 0
+        patch.setattr("islands.batch.run_loop.publish", lost)
+        islands(*command, "--out", tmp_path / "run")
+    assert not (tmp_path / "run/summary.csv").exists()
+    clock = 5, 2
+    assert islands(*command, "--out", tmp_path / "new")[0] == 2
+    assert "which has passed" in islands(*command, "--out", tmp_path / "run")[1]
+    assert len(checked_run(tmp_path / "run").results) == 3
+
+    output = islands("solve", orders, "--out", tmp_path / "run", "--no-report", *QUICK)[1]
+    assert "Replacing 3 plans made under a time limit" in output
 
 
 def test_the_version(islands):

@@ -137,20 +137,36 @@ def test_a_silent_claim_is_taken_over(bucket, monkeypatch):
     assert storage.list_files(f"{bucket}/{lock.CLAIMS}") == ["dead.evicted"]
 
 
+def evict(bucket):
+    (own,) = storage.list_files(f"{bucket}/{lock.CLAIMS}")
+    storage.write_bytes(f"{bucket}/{lock.CLAIMS}/{own}.evicted", b"")
+
+
 def test_an_evicted_run_stops_writing(bucket, monkeypatch):
     monkeypatch.setattr(lock, "BEAT_SECONDS", 0.02)
-    with open_store(bucket, REQUEST, print) as store:
-        (own,) = storage.list_files(f"{bucket}/{lock.CLAIMS}")
-        storage.write_bytes(f"{bucket}/{lock.CLAIMS}/{own}.evicted", b"")
-        with pytest.raises(IslandsError, match="taken over"):
-            for _ in range(500):
-                store.put_status({})
-                time.sleep(0.02)
+    with pytest.raises(IslandsError, match="taken over"), open_store(bucket, REQUEST, print) as run:
+        evict(bucket)
+        for _ in range(500):
+            run.put_status({})
+            run.check()
+            time.sleep(0.02)
+    assert read.require_run(bucket)["state"] == "running"
+
+
+def test_a_run_that_was_cut_off_looks_at_its_claim_before_it_catches_up(bucket, monkeypatch):
+    monkeypatch.setattr(lock, "BEAT_SECONDS", 3600)
+    with pytest.raises(IslandsError, match="taken over"), open_store(bucket, REQUEST, print) as run:
+        run.flush()
+        evict(bucket)
+        monkeypatch.setattr(lock, "BEAT_SECONDS", 0)  # Its last beat is now long ago.
+        run.put_status({})
+    assert not storage.is_file(f"{bucket}/{read.STATUS}")
 
 
 def test_outdated_pages_go_and_the_users_files_stay(tmp_path):
     with open_store(str(tmp_path), REQUEST, print) as store:
         store.put_pages([("index.html", b""), ("sheets/gone.html", b"")])
+        store.flush()
         (tmp_path / "mine.html").touch()
         store.put_pages([("index.html", b"")])
     assert sorted(page.name for page in tmp_path.rglob("*.html")) == ["index.html", "mine.html"]

@@ -1,5 +1,6 @@
 """One run at a time in a folder."""
 
+import math
 import secrets
 import threading
 import time
@@ -10,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from islands.errors import InputError, IslandsError
-from islands.files import storage
+from islands.files import bucket, storage
 
 CLAIMS = "state/claims"
 BEAT_SECONDS = 2.0
@@ -18,7 +19,7 @@ SILENT_BEATS = 6
 """A claim that misses this many beats is taken for that of a dead run."""
 
 Guard = Callable[[], None]
-"""Raises an error if the folder has been lost to another run."""
+"""Raises an error if the folder has been lost to another run, or if that cannot be told."""
 
 
 def claim(folder: str, say: Callable[[str], None]) -> AbstractContextManager[Guard]:
@@ -54,18 +55,25 @@ def _lease(folder: str, say: Callable[[str], None]) -> Iterator[Guard]:
     claims = storage.join(folder, CLAIMS)
     own = secrets.token_hex(8)
     ended, evicted = threading.Event(), threading.Event()
+    last_beat = -math.inf
 
     def beat() -> None:
+        nonlocal last_beat
+        began = time.monotonic()
         storage.write_bytes(storage.join(claims, own), secrets.token_hex(8).encode())
         if storage.is_file(storage.join(claims, f"{own}.evicted")):
             evicted.set()
+        last_beat = began
 
     def keep_beating() -> None:
         while not (ended.wait(BEAT_SECONDS) or evicted.is_set()):
-            with suppress(IslandsError):
+            with suppress(IslandsError), bucket.one_try():
                 beat()
 
     def guard() -> None:
+        # After an outage or a freeze, look before writing all that has piled up.
+        if time.monotonic() - last_beat > BEAT_SECONDS * SILENT_BEATS / 2 and not evicted.is_set():
+            beat()
         if evicted.is_set():
             raise IslandsError(f"another run has taken over {folder}")
 
@@ -80,7 +88,7 @@ def _lease(folder: str, say: Callable[[str], None]) -> Iterator[Guard]:
     finally:
         ended.set()
         heart.join()
-        with suppress(IslandsError):
+        with suppress(IslandsError), bucket.one_try():
             storage.delete(storage.join(claims, own))
 
 

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -42,15 +43,19 @@ def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
     return request, read_records(folder, request.batch.trips, digests)
 
 
-def digests_in(folder: str, request: Request) -> dict[str, str]:
-    """A trip that the folder holds unchanged keeps its stored digest, however that was computed."""
+def digests_in(folder: str, request: Request) -> tuple[dict[str, str], set[str]]:
+    """Each trip's digest, and those of the folder's earlier trips that no longer apply.
+
+    A trip that the folder holds unchanged keeps its stored digest, however that was computed.
+    """
     digests = trip_digests(request)
     with suppress(storage.MissingFileError, *codec.DAMAGE):
         content = storage.read_bytes(storage.join(folder, REQUEST))
         earlier, stored = codec.decode_request(content, skip=set(digests.values()))
         same = digests.items() & trip_digests(earlier).items()
         digests |= {trip: stored[trip] for trip, _ in same}
-    return digests
+        return digests, set(stored.values()) - set(digests.values())
+    return digests, set()
 
 
 def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[str, str]) -> Run:
@@ -58,7 +63,7 @@ def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[st
     trips = request.batch.trips
     planned = tuple(trip for trip in trips if trip.name in records)
     refused = tuple(
-        refuse(trip, failed.get(trip.name, NOT_PLANNED))
+        replace(refuse(trip, failed.get(trip.name, NOT_PLANNED)), waiting=trip.name not in failed)
         for trip in trips
         if trip.name not in records
     )
@@ -95,6 +100,11 @@ def read_origin(folder: str) -> Origin:
     description = require_run(folder)
     name = description.get("name") or run_name(folder)
     return Origin(name=str(name), date=str(description.get("date") or ""))
+
+
+def outdated_files(folder: str) -> list[str]:
+    """The tables and pages that its last run could not replace."""
+    return list((read_description(folder) or {}).get("outdated", ()))
 
 
 def run_name(folder: str) -> str:

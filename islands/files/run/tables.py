@@ -16,6 +16,10 @@ from islands.model.run import Run
 from islands.model.terms import TERMS
 from islands.model.trip import Refusal, Trip
 
+TABLE_FILES = (
+    *("placements.csv", "placements.parquet", "left_behind.csv", "left_behind.parquet"),
+    *("history.parquet", "summary.csv", "summary.parquet"),
+)
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
 _PLACEMENTS = {
     "trip": _TEXT,
@@ -48,6 +52,11 @@ def table_files(run: Run, unfinished: Container[str]) -> Iterator[tuple[str, byt
     history = ([(trip.name, *row) for row in run.results[trip.name].history] for trip in trips)
     yield "history.parquet", parquet_bytes(_table(_HISTORY, history))
     yield from both_formats("summary", _summary(run, unfinished))
+
+
+def spare_name(name: str) -> str:
+    """What a table is called while the one that it should replace is open in another program."""
+    return name.replace(".", ".new.")
 
 
 def both_formats(name: str, table: pa.Table) -> Iterator[tuple[str, bytes]]:

@@ -4,20 +4,25 @@ import json
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
+from dataclasses import asdict
 from typing import Any
 
 from islands import __version__
-from islands.errors import InputError
+from islands.errors import InputError, IslandsError
 from islands.files import storage
 from islands.files.order_table import order_table
 from islands.files.run import codec, read
-from islands.files.run.background import Writer
+from islands.files.run.author import Author, read_author
+from islands.files.run.background import Change, Writer
 from islands.files.run.digest import input_digest
-from islands.files.run.lock import CLAIMS, Guard, claim
-from islands.files.run.pages import page_changes
-from islands.files.run.tables import both_formats
+from islands.files.run.lock import CLAIMS, claim
+from islands.files.run.pages import Pages
+from islands.files.run.tables import TABLE_FILES, both_formats, spare_name
 from islands.model.run import Origin, Record, Request
+from islands.words import count
 
+REPLACING = "Replacing"
+"""How the line begins that tells of plans which a run replaces."""
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
@@ -50,35 +55,53 @@ def require_writable(folder: str) -> None:
 
 @contextmanager
 def open_store(
-    folder: str, request: Request, say: Callable[[str], None], origin: Origin | None = None
+    folder: str,
+    request: Request,
+    say: Callable[[str], None],
+    origin: Origin | None = None,
+    author: Author | None = None,
 ) -> Iterator["RunStore"]:
     """Claim a folder for a run, and put the run's input and settings in it.
 
-    A copy of a run is given that run's `origin`.
+    A copy of a run is given that run's `origin` and `author`.
     """
     require_writable(folder)
-    with claim(folder, say) as guard, closing(Writer()) as writer:
-        yield RunStore(folder, request, guard, writer, origin)
-        writer.flush()
+    with claim(folder, say) as guard, closing(Writer(guard, say)) as writer:
+        store = RunStore(folder, request, writer, origin)
+        try:
+            store.begin(author or Author.now(None), say)
+            yield store
+            store.flush()
+        except Exception:
+            with suppress(IslandsError):
+                store.mark_failed()
+            raise
 
 
 class RunStore:
-    """Trips are stored under their digests, so no run can mistake another's plans for its own."""
+    """Trips are stored under their digests, so no run can mistake another's plans for its own.
+
+    What is put here is written in the background. Only `check` and `flush` tell of a failure.
+    """
 
     def __init__(
-        self, folder: str, request: Request, guard: Guard, writer: Writer, origin: Origin | None
+        self, folder: str, request: Request, writer: Writer, origin: Origin | None
     ) -> None:
         self.folder = folder
-        self.digests = read.digests_in(folder, request)
+        self.digests, self._replaced = read.digests_in(folder, request)
         self.previous = read.read_description(folder) or {}
         """What run.json held before this run."""
-        self._request, self._guard, self._writer = request, guard, writer
+        self._request, self._writer = request, writer
+        self._checkpoints = set(storage.list_files(self._at(read.CHECKPOINTS)))
+        self._pages, self._pages_are_ours = Pages(folder, writer), False
+        self._tables_to_come = set(TABLE_FILES)
+        self._begun = False
         digest = input_digest(request)
         resumed = self.previous if self.previous.get("input_digest") == digest else {}
         self.origin = origin or Origin(
             name=read.run_name(folder), date=resumed.get("date") or time.strftime("%Y-%m-%d")
         )
-        self._description = {
+        self._description: dict[str, Any] = {
             "format": read.FORMAT,
             "format_version": codec.FORMAT_VERSION,
             "product_version": __version__,
@@ -88,12 +111,32 @@ class RunStore:
             "input_digest": digest,
             "settings": request.settings.model_dump(mode="json"),
         }
+
+    def begin(self, author: Author, say: Callable[[str], None]) -> None:
+        """The folder is nobody's while its request is replaced, so that no job gets another's."""
+        earlier = read_author(self.folder)
+        stored = storage.list_files(self._at(read.RECORDS)) if self._replaced else ()
+        if replaced := set(map(read.record_name, self._replaced)).intersection(stored):
+            say(f"{REPLACING} {count(len(replaced), 'plan')} in {self.folder}, of {earlier}.")
+        self._description |= asdict(Author()) | {"state": "running"}
         # First of all, since it marks the folder as a run's. A refusal shows here without retries.
-        description = _json_bytes(self._description | {"state": "running"})
-        storage.write_bytes(self._at(read.RUN), description)
-        self._checkpoints = set(storage.list_files(self._at(read.CHECKPOINTS)))
-        self._put(read.REQUEST, codec.encode_request(request, self.digests))
-        self.put_files(both_formats("input", order_table(request.batch.trips)))
+        storage.write_bytes(self._at(read.RUN), _json_bytes(self._description))
+        self._begun = True
+        self._put(read.REQUEST, Change(content=codec.encode_request(self._request, self.digests)))
+        self.put_tables(both_formats("input", order_table(self._request.batch.trips)))
+        self.flush()
+        self.describe(**asdict(earlier if author.job and author.job == earlier.job else author))
+
+    @property
+    def backlog(self) -> int:
+        """How many files wait for a bucket that is away."""
+        return self._writer.backlog
+
+    def check(self) -> None:
+        self._writer.check()
+
+    def flush(self) -> None:
+        self._writer.flush()
 
     def records(self) -> dict[str, Record]:
         return read.read_records(self.folder, self._request.batch.trips, self.digests)
@@ -105,50 +148,71 @@ class RunStore:
                     yield trip, storage.read_bytes(self._at(f"{read.CHECKPOINTS}/{digest}"))
 
     def put_record(self, record: Record) -> None:
-        name = read.record_name(self.digests[record.result.trip])
-        self._put(f"{read.RECORDS}/{name}", codec.encode_record(record))
+        self._put(self._record(record.result.trip), Change(content=codec.encode_record(record)))
 
     def put_checkpoint(self, trip: str, content: bytes) -> None:
         self._checkpoints.add(self.digests[trip])
-        self._put(f"{read.CHECKPOINTS}/{self.digests[trip]}", content)
+        self._put(f"{read.CHECKPOINTS}/{self.digests[trip]}", Change(content=content))
 
     def drop_checkpoint(self, trip: str) -> None:
+        """Once the record that replaces it is there."""
         if self.digests[trip] in self._checkpoints:
-            self._writer.flush()  # The record that replaces it must be there first.
             self._checkpoints.remove(self.digests[trip])
-            self._put(f"{read.CHECKPOINTS}/{self.digests[trip]}", None)
+            removal = Change(content=None, after=self._at(self._record(trip)))
+            self._put(f"{read.CHECKPOINTS}/{self.digests[trip]}", removal)
 
     def put_status(self, status: Mapping[str, Any]) -> None:
-        self._put(read.STATUS, _json_bytes(status), durable=False)
+        self._put(read.STATUS, Change(content=_json_bytes(status), durable=False, may_stay=True))
 
-    def describe(self, **facts: Any) -> None:
-        """Rewrite run.json, once all that came before is stored."""
-        self._writer.flush()
-        self._put(read.RUN, _json_bytes(self._description | facts))
-
-    def put_files(self, files: Iterable[tuple[str, bytes]]) -> None:
+    def put_tables(self, files: Iterable[tuple[str, bytes]]) -> None:
         for name, content in files:
-            self._put(name, content)
-        self._writer.flush()
+            spare = None if storage.is_url(self.folder) else self._at(spare_name(name))
+            self._put(name, Change(content=content, may_stay=True, spare=spare))
+            self._tables_to_come.discard(name)
 
     def put_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
-        for name, content in page_changes(self.folder, pages):
-            self._put(name, content, durable=False)
-        self._writer.flush()
+        self._pages_are_ours = False
+        self._pages.replace(pages)
+        self._pages_are_ours = True
+
+    def describe(self, **facts: Any) -> None:
+        """Add to run.json, once all that came before is stored."""
+        self.flush()
+        self._description |= facts
+        self._put_description(self._writer.stayed)
+
+    def mark_failed(self) -> None:
+        """Whatever else cannot be written, say that the run is over and what is out of date."""
+        if not self._begun:
+            return
+        if not self._pages_are_ours:
+            self.put_pages(())
+        self._writer.settle()
+        self._description["state"] = "failed"
+        unwritten = {*self._writer.failed, *map(self._at, self._tables_to_come)}
+        self._put_description(self._writer.stayed | unwritten)
+        self._writer.settle()
 
     def tidy(self) -> None:
         """Remove what is stored for other boxes or settings, and what a killed run half wrote."""
-        self._writer.flush()
+        self.flush()
         keep = {*self.digests.values(), *map(read.record_name, self.digests.values())}
         for path in storage.list_files(self.folder, recursive=True):
             parent, _, name = path.rpartition("/")
             by_digest = parent in (read.RECORDS, read.CHECKPOINTS)
             if storage.is_partial(name) or (by_digest and name not in keep):
-                self._put(path, None)
+                self._put(path, Change(content=None))
 
-    def _put(self, name: str, content: bytes | None, *, durable: bool = True) -> None:
-        self._guard()
-        self._writer.put(self._at(name), content, durable=durable)
+    def _put_description(self, outdated: set[str]) -> None:
+        names = (storage.name_in(self.folder, location) for location in outdated)
+        shown = sorted(name for name in names if not name.startswith(("state/", read.RUN)))
+        self._put(read.RUN, Change(content=_json_bytes(self._description | {"outdated": shown})))
+
+    def _record(self, trip: str) -> str:
+        return f"{read.RECORDS}/{read.record_name(self.digests[trip])}"
+
+    def _put(self, name: str, change: Change) -> None:
+        self._writer.put(self._at(name), change)
 
     def _at(self, name: str) -> str:
         return storage.join(self.folder, name)
