@@ -30,7 +30,8 @@ def end_with_error(error: IslandsError) -> int:
 
 
 def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
-    from islands.words import count, listing  # Here, since `--help` must not wait for the model.
+    # Here, since `--help` must not wait for the model.
+    from islands.words import assumptions, count, listing
 
     results = list(run.results.values())
     partial = [result for result in results if result.left_behind]
@@ -56,7 +57,8 @@ def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
         lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
     if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
         lines.append(f"  Not planned yet: {listing(waiting)}")
-    lines += [*_much_worse(run), *_warnings(run), *_places(folder, pages)]
+    lines += [*_much_worse(run), *_warnings(run), *assumptions(run.batch, _MOST_LISTED)]
+    lines += _places(folder, pages)
     print("\n".join(lines))
     return 0 if run.everything_loaded else SOME_LEFT
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from islands.model.trip import Box
+from islands.model.trip import Batch, Box
 
 
 def whole(number: float) -> str:
@@ -41,6 +41,14 @@ def numbered(noun: str, numbers: Iterable[object]) -> str:
 def box_names(boxes: Iterable[Box], most: int = 4) -> str:
     tally = Counter(box.name for box in boxes)
     return listing((name if n == 1 else f"{n} × {name}" for name, n in tally.items()), most)
+
+
+def assumptions(batch: Batch, most: int | None = None) -> list[str]:
+    """What the reader of a batch took for granted, under a heading."""
+    lines = [f"  {sentence}" for sentence in batch.assumed[:most]]
+    if more := len(batch.assumed) - len(lines):
+        lines.append(f"  and {more:,} more; `islands validate` lists them all")
+    return ["Assumed:", *lines] if lines else []
 
 
 def duration_text(seconds: float) -> str:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cluster.cli.options import Config, PlanPaths, Sheet, Units
+from cluster.cli.options import Config, PlanPaths, Sheet, Trailer, Trips, Units
 from cluster.ending import SOME_LEFT
 
 
@@ -20,6 +20,8 @@ def check(
     ] = False,
     sheet: Sheet = None,
     units: Units = None,
+    trailer: Trailer = None,
+    trip: Trips = None,
 ) -> None:
     """Judge plans, wherever they come from: their broken rules and their penalties.
 
@@ -29,12 +31,13 @@ def check(
     from islands.report import findings
     from islands.report.audit import Audit
 
-    given = read_plan_input(paths, config, sheet=sheet, units=units)
+    given = read_plan_input(paths, config, sheet=sheet, units=units, trailer=trailer, trips=trip)
     audit = Audit(given.batch, given.settings, given.plans)
     if against is None:
         lines = list(findings.penalties(audit))
     else:
         others = read_plans(against, given.batch, given.settings)
+        others = {name: plan for name, plan in others.items() if not trip or name in trip}
         lines = list(findings.comparison(audit, Audit(given.batch, given.settings, others)))
     if explain:
         lines += findings.explanations(audit)

@@ -64,12 +64,15 @@ def submit(
     """Plan on a Ray cluster, which goes on after you have left. Prints the job's id."""
     from islands.files import storage
     from islands.files.run.write import require_free, require_writable
+    from islands.words import assumptions
 
     if to and not wait:
         raise InputError("--to goes with --wait; without it, use `islands fetch` later")
     options, request = planning.options(out), planning.request(out)
     for refusal in request.batch.refused:
         _say("\n".join(f"Trip {refusal.trip} is refused: {why}" for why in refusal.reasons))
+    for line in assumptions(request.batch):
+        _say(line)
     if not request.batch.trips:
         raise InputError("there is no trip to plan")
     if storage.is_url(out):

@@ -14,6 +14,14 @@ Units = Annotated[
     str | None,
     typer.Option("--units", help="Units for columns that name none, such as cm or cm,kg."),
 ]
+Trailer = Annotated[
+    str | None,
+    typer.Option("--trailer", metavar="NAME", help="The trailer of trips that name none."),
+]
+Trips = Annotated[
+    list[str] | None,
+    typer.Option("--trip", metavar="NAME", help="Only this trip. Repeat it for several."),
+]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no pages.")]
 PlanPaths = Annotated[
     list[str],

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from cluster.cli.options import Config, NoReport, Sheet, Units
+from cluster.cli.options import Config, NoReport, Sheet, Trailer, Trips, Units
 from islands.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ class Planning:
     config: Config = None
     sheet: Sheet = None
     units: Units = None
+    trailer: Trailer = None
+    trip: Trips = None
     preset: Annotated[
         Literal["paper", "daily", "hard"] | None,
         _search_option(
@@ -126,7 +128,14 @@ class Planning:
             seed=self.seed,
             fit_only=self.fit_only or None,
         )
-        batch = read_batch(self.boxes, settings, sheet=self.sheet, units=self.units)
+        batch = read_batch(
+            self.boxes,
+            settings,
+            sheet=self.sheet,
+            units=self.units,
+            trailer=self.trailer,
+            trips=self.trip,
+        )
         if self.start_from is None:
             return Request(batch=batch, settings=settings)
         plans = read_plans(self.start_from, batch, settings)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cluster.cli.options import Config, PlanPaths, Sheet, Units
+from cluster.cli.options import Config, PlanPaths, Sheet, Trailer, Trips, Units
 from cluster.ending import SOME_LEFT
 from islands.errors import InputError
 
@@ -18,6 +18,8 @@ def report(
     config: Config = None,
     sheet: Sheet = None,
     units: Units = None,
+    trailer: Trailer = None,
+    trip: Trips = None,
 ) -> None:
     """Draw the load sheets, the 3D views and the morning page, for a run or for any plans.
 
@@ -29,8 +31,8 @@ def report(
     from islands.report import findings, pages
     from islands.report.audit import Audit
 
-    given = read_plan_input(paths, config, sheet=sheet, units=units)
-    run_as_it_is = len(paths) == 1 and config is None
+    given = read_plan_input(paths, config, sheet=sheet, units=units, trailer=trailer, trips=trip)
+    run_as_it_is = len(paths) == 1 and config is None and not trip
     folder = out or (paths[0] if run_as_it_is else None)
     if folder is None:
         raise InputError("say where the pages go, with --out DIR")

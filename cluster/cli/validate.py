@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cluster.cli.options import Config, Sheet, Units
+from cluster.cli.options import Config, Sheet, Trailer, Trips, Units
 from cluster.ending import SOME_LEFT
 
 
@@ -15,6 +15,8 @@ def validate(
     config: Config = None,
     sheet: Sheet = None,
     units: Units = None,
+    trailer: Trailer = None,
+    trip: Trips = None,
 ) -> None:
     """Show how an order list is read, and what cannot fit, without planning it."""
     from islands.files.orders import read_orders
@@ -22,6 +24,7 @@ def validate(
     from islands.files.settings import read_settings
 
     settings = read_settings(config)
-    text, sound = describe(read_orders(boxes, settings, sheet=sheet, units=units), settings)
+    orders = read_orders(boxes, settings, sheet=sheet, units=units, trailer=trailer, trips=trip)
+    text, sound = describe(orders, settings)
     typer.echo(text)
     raise typer.Exit(0 if sound else SOME_LEFT)

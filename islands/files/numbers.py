@@ -1,4 +1,4 @@
-"""Numbers as people write them: with either decimal mark, thousands grouped, and a unit."""
+"""Numbers as people write them: either decimal mark, grouped, with a unit, feet and inches."""
 
 import re
 import unicodedata
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from islands.files.grid import Cell
+from islands.model.reading import UNITS
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[\d.,][\d.,' ]*(?:e[+-]?\d+)?) ?([a-z\"]*)\.?", re.ASCII)
 _GROUPED_BY_SPACES = re.compile(r"[+-]?\d{1,3}(?:[' ]\d{3})+(?:[.,]\d+)?")
@@ -16,7 +17,10 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u2032": "'", "\u201d": '"'})
+_FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64) ?([a-z\"]*)\.?", re.ASCII)
+_FEET = re.compile(r"(\d+(?:\.\d{1,2})?) ?(?:'|ft\.?|feet|foot)[ -]*(.*)", re.ASCII)
+_VULGAR = re.compile("(?=[¼-¾⅛-⅞])")
+_LOOK_ALIKES = str.maketrans("\u2212\u2019\u2032\u201d\u2044", "-''\"/")
 _MAX_CHARACTERS = 60
 
 
@@ -37,9 +41,40 @@ class Numeral(NamedTuple):
 
 def parse_number(cell: Cell) -> Numeral | None:
     if not isinstance(cell, str):
-        return Numeral({".": cell, ",": cell}, "")
-    text = unicodedata.normalize("NFKC", cell).translate(_LOOK_ALIKES).lower().replace("''", '"')
-    parts = _NUMBER_AND_UNIT.fullmatch(text) if len(text) <= _MAX_CHARACTERS else None
+        return _exactly(cell, "")
+    if len(cell) > _MAX_CHARACTERS:
+        return None
+    if not cell.isascii():  # The space keeps 47½ from becoming 471/2.
+        cell = unicodedata.normalize("NFKC", _VULGAR.sub(" ", cell)).translate(_LOOK_ALIKES).strip()
+    text = cell.lower().replace("''", '"')
+    return _decimal(text) or _fraction(text) or _feet_and_inches(text)
+
+
+def _exactly(value: float, unit: str) -> Numeral:
+    return Numeral({".": value, ",": value}, unit)
+
+
+def _fraction(text: str) -> Numeral | None:
+    """Such as 47 1/2. Without a whole part or a unit, 1/2 is as likely "one of two"."""
+    parts = _FRACTION.fullmatch(text)
+    if not parts or int(parts[2]) >= int(parts[3]) or not (parts[1] or parts[4]):
+        return None
+    return _exactly(int(parts[1] or 0) + int(parts[2]) / int(parts[3]), parts[4])
+
+
+def _feet_and_inches(text: str) -> Numeral | None:
+    if not (parts := _FEET.fullmatch(text)):
+        return None
+    if not parts[2]:
+        return _exactly(float(parts[1]), "ft")
+    inches = _decimal(parts[2]) or _fraction(parts[2])
+    if inches and UNITS.get(inches.unit or "in") == "in" and 0 <= inches.value(".") < 12:
+        return _exactly(12 * float(parts[1]) + inches.value("."), "in")
+    return None
+
+
+def _decimal(text: str) -> Numeral | None:
+    parts = _NUMBER_AND_UNIT.fullmatch(text)
     if not parts:
         return None
     digits = parts[1].rstrip()

@@ -1,11 +1,11 @@
 """Plans with the order list and the settings by which they are to be judged."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from islands.errors import InputError
 from islands.files import storage
-from islands.files.orders import read_batch
+from islands.files.orders import read_batch, require_trips
 from islands.files.placements import FILE_NAME, read_placements
 from islands.files.run import read
 from islands.files.settings import read_settings
@@ -28,7 +28,13 @@ class PlanInput:
 
 
 def read_plan_input(
-    paths: Sequence[str], config: str | None, *, sheet: str | None = None, units: str | None = None
+    paths: Sequence[str],
+    config: str | None,
+    *,
+    sheet: str | None = None,
+    units: str | None = None,
+    trailer: str | None = None,
+    trips: Sequence[str] | None = None,
 ) -> PlanInput:
     """Read BOXES... PLACEMENTS. A run's folder serves as either, or by itself as both.
 
@@ -47,18 +53,31 @@ def read_plan_input(
     run = read.read_run(folder) if is_run(folder) else None
     settings = run.settings if run and config is None else read_settings(config)
     if run and holds_orders:
-        batch = run.batch
+        batch = _only(run.batch, trips) if trips else run.batch
         for trip in batch.trips:
             require_usable(trip, settings)
     else:
-        batch = read_batch(sources, settings, sheet=sheet, units=units)
+        batch = read_batch(
+            sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips
+        )
     if run and placements == folder:
         plans = _plans_of_run(folder, run, batch, settings)
     else:
         plans = read_plans(placements, batch, settings)
+    if trips:
+        plans = {name: plan for name, plan in plans.items() if name in trips}
     origin = read.read_origin(folder) if run else Origin(name=storage.base_name(placements))
     results = run.results if run else {}
     return PlanInput(batch=batch, settings=settings, plans=plans, results=results, origin=origin)
+
+
+def _only(batch: Batch, names: Sequence[str]) -> Batch:
+    require_trips(names, [*(one.name for one in batch.trips), *(one.trip for one in batch.refused)])
+    return replace(
+        batch,
+        trips=tuple(trip for trip in batch.trips if trip.name in names),
+        refused=tuple(one for one in batch.refused if one.trip in names),
+    )
 
 
 def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]:

@@ -20,6 +20,8 @@ _COMMENT = re.compile(rb"(?m)^((?:[^\"'#\r\n]|\"[^\"\r\n]*\"|'[^'\r\n]*')*)#[^\r
 _FENCE = re.compile(r"(?m)^```\w*$")
 _GROUPED = re.compile(r"""(?m)^[^#\n]*?(\w+_(?:kg|mm))\s*=\s*["']?([1-9]\d{0,2}[.,]\d{3})\b""")
 _GROUPED_IN_LIST = re.compile(r"(?m)^[^#\n]*?(\w+_kg)\s*=\s*\[[^\]#]*?\b([1-9]\d?\.\d{3})\b")
+_ANSWER = re.compile(r"(?m)^[ \t]*\[(columns|reading|pallets)\][ \t]*([^\s#].*=.*)$")
+_DOTTED = re.compile(r"(?m)^[ \t]*\[(trailers|groups|pallets)\.([\w-]*\d[.,]\d[\w-]*)([.\w]*)\]")
 _EXPECTED = {
     "model_type": "expected a table, with its keys under a [heading]",
     "dict_type": "expected a table, with its keys under a [heading]",
@@ -32,7 +34,7 @@ def read_settings(path: str | PathLike[str] | None) -> Settings:
     if path is None:
         return Settings()
     name = fspath(path)
-    tables = _parse(_read_text(name), name)
+    tables = _with_answers(_read_text(name), name)
     try:
         settings = Settings.model_validate(tables)
         flaws = list(_booleans_taken_for_numbers(tables, settings.model_dump()))
@@ -57,7 +59,38 @@ def _read_text(name: str) -> str:
     return _FENCE.sub("", re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
 
 
+def _with_answers(text: str, name: str) -> dict[str, Any]:
+    """A question's answer, such as `[columns] stop = "Call"`, may be pasted on any line."""
+    tables = _parse(_ANSWER.sub("", text), name)
+    for answer in _ANSWER.finditer(text):
+        table = tables.setdefault(answer[1], {})
+        blank_lines = "\n" * text.count("\n", 0, answer.start())  # For the line number of a flaw.
+        given = _parse(blank_lines + answer[2], name)
+        if isinstance(table, dict):
+            table |= _joined(table, given) if answer[1] == "columns" else given
+    return tables
+
+
+def _joined(columns: dict[str, Any], answer: dict[str, Any]) -> dict[str, Any]:
+    """A key keeps the headers that it had, but for one that the answer gives to another key."""
+    had, given = (
+        {key: value if isinstance(value, list) else [value] for key, value in table.items()}
+        for table in (columns, answer)
+    )
+    moved = [header for headers in given.values() for header in headers]
+    return {
+        key: [one for one in had.get(key, ()) if one not in moved] + given.get(key, [])
+        for key in had | given
+    }
+
+
 def _parse(text: str, name: str) -> dict[str, Any]:
+    if dotted := _DOTTED.search(text):
+        line = text.count("\n", 0, dotted.start()) + 1
+        raise InputError(
+            f"{name}, line {line}: a name with a dot or a comma goes in quotes; "
+            f'write [{dotted[1]}."{dotted[2]}"{dotted[3]}]'
+        )
     if grouped := _GROUPED.search(text) or _GROUPED_IN_LIST.search(text):
         line = text.count("\n", 0, grouped.start()) + 1
         raise InputError(
@@ -96,7 +129,7 @@ def _explain(flaws: Sequence[ErrorDetails]) -> Iterator[str]:
             continue
         key = ".".join(str(part) for part in place if isinstance(part, str))
         if kind == "extra_forbidden":
-            yield f"{key}: unknown key; {_hint(place)}"
+            yield f"{key}: unknown key; {_hint(place, flaw['input'])}"
         elif kind == "missing":
             yield f"{key}: missing{_why_needed(place)}"
         elif kind == "value_error":
@@ -116,12 +149,14 @@ def _why_needed(place: Sequence[int | str]) -> str:
     return ""
 
 
-def _hint(place: Sequence[int | str]) -> str:
+def _hint(place: Sequence[int | str], given: Any) -> str:
     *tables, key = map(str, place)
     known = _keys_at(tables)
     homes = [home for home, keys in _homes().items() if key in keys]
     if homes:
         return f"it belongs under [{homes[0]}]"
+    if len(tables) == 2 and isinstance(given, dict) and "width_mm" in given:
+        return f'a name with a dot goes in quotes; write [{tables[0]}."{tables[1]}.{key}"]'
     return choices(key, known)
 
 

@@ -1,4 +1,4 @@
-"""The columns of an order list, one entry each, with their names in four languages.
+"""The columns of an order list, one entry each, with their names.
 
 Names are parted by commas. Case, accents, spaces and punctuation never count in them.
 """
@@ -37,9 +37,10 @@ class Column(NamedTuple):
     kind: Text | Keyword | Number
     default: Any = None
     """For an empty cell, as in `Box`, and the stand-in for a flawed one."""
-    role: Literal["required", "optional", "unasked", "helper"] = "optional"
+    role: Literal["required", "optional", "unasked", "helper", "judged"] = "optional"
     """If a file lacks an optional one, a header that may mean it is questioned; for an unasked one
-    it is not. A helper only informs other columns, and is not written back."""
+    it is not. A helper only informs other columns, and is not written back. A judged one is a
+    helper that is found by its values or named in the settings, never by its header alone."""
     marks: str = ""
     """The group that a yes-or-no helper gives."""
     headers: tuple[str, ...] = ("",)
@@ -75,16 +76,23 @@ WEIGHT = Number(0, MAX_WEIGHT_KG, "kg")
 COUNT = Number(0, 999_999_999, whole=True)
 YES_NO = Keyword(
     "yes or no",
-    {True: "yes,y,ja,j,waar,wahr,oui,o,vrai,x,1", False: "no,n,nee,onwaar,nein,falsch,non,faux,0"},
+    {
+        True: "yes,y,ja,j,waar,wahr,oui,o,vrai,x,1,sí,sim,tak,ano,áno,da,igen,kyllä,evet,да,так,"
+        "是,はい,可",
+        False: "no,n,nee,onwaar,nein,falsch,non,faux,0,neen,não,nie,ne,nej,nei,nu,nem,ei,hayir,нет,"
+        "ні,όχι,否,いいえ,不可",
+    },
 )
 _SIDES = {
-    "left": "l,links,li,gauche,g",
-    "right": "r,rechts,re,droite,droit,d",
+    "left": "l,links,li,gauche,g,lh,izquierda,izquierdo,sinistra,sinistro,esquerda,lewa,"
+    "lewo,vänster,venstre,vasen,vlevo",
+    "right": "r,rechts,re,droite,droit,d,rh,derecha,derecho,destra,destro,direita,prawa,prawo,"
+    "höger,højre,høyre,oikea,vpravo",
     None: "any,both,either,beide,egal,indifférent,les deux",
 }
 _ORIENTATIONS = {
-    "any": "free,both,vrij,beide,beliebig,egal,libre,indifférent",
-    "lengthwise": "lengthways,langs,in de lengte,längs,laengs,en long,longitudinal",
+    "any": "free,yaw,both,vrij,beide,beliebig,egal,libre,indifférent",
+    "lengthwise": "fixed,lengthways,langs,in de lengte,längs,laengs,en long,longitudinal",
     "crosswise": "crossways,across,dwars,quer,en travers,transversal",
 }
 _WEIGHT = "weight,wt,gross weight,mass,gewicht,gew,bruto gewicht,bruttogewicht,poids,poids brut"
@@ -101,11 +109,20 @@ _ARTICLE = "item,article,product,sku,part,artikel,produkt,produit"
 _PACKAGES = "boxes,pallets,packages,colli,paletten,packstücke,colis,palettes"
 _STACKABLE = "stackable,stapelbaar,stapelbar,gerbable,empilable"
 
+# These count only where a file has none of the names above.
+_GROSS = (
+    "gw,gross,gross wt,gross mass,weight gross,bruto,brutto,brut,brgew,masse brute,peso bruto,"
+    "peso lordo"
+)
+_OTHER_WEIGHT = "peso,waga,masa,vikt,vægt,vekt,paino,hmotnost,вес,重量"
+_OF_BOX = "box,pallet,package,carton,item,product,outer"
+
 _TABLE = (
     Column("trip", Text("the trip's name"), NO_TRIP, "required").named(
         _numbered("trip,tour,rit,tournée,voyage,fahrt"),
         _numbered("route"),
         _numbered("load,shipment,run,transport,lading,vracht,ladung,chargement"),
+        _numbered("viaje,ruta,viaggio,giro,rota,viagem,trasa,rutt,rute,tur,reitti,рейс"),
     ),
     Column("trailer", Text(), "").named(
         "oplegger,auflieger,remorque,semi-remorque,"
@@ -117,6 +134,7 @@ _TABLE = (
         "stop sequence,stop order,drop sequence,delivery sequence,losvolgorde,aflevervolgorde,"
         "entladereihenfolge,lieferreihenfolge,ordre de livraison",
         "sequence,seq,volgorde,reihenfolge,étape",
+        _numbered("parada,fermata,tappa,paragem,przystanek,zastávka,pysähdys"),
     ),
     Column("client", Text(), "", "unasked").named(
         _CLIENT,
@@ -134,6 +152,10 @@ _TABLE = (
         "description,omschrijving,bezeichnung,beschreibung,désignation,libellé,"
         + _paired(_ARTICLE, "name,description,naam,omschrijving,bezeichnung"),
         "colis,colli,collo,goods,name,naam,nom",
+        "desc,benennung,material,materialkurztext,cargo,commodity,contents,description of goods,"
+        "artículo,producto,descripción,articolo,prodotto,descrizione,produto,towar,nazwa,vara,"
+        "vare,tuote,zboží,товар,наименование,品名",
+        "id,identifier,nummer," + _paired("package,item,box,pallet", "identifier"),
     ),
     Column("quantity", COUNT, 1).named(
         "qty,aantal,hoeveelheid,menge,anzahl,stückzahl,quantité,qté,"
@@ -142,17 +164,33 @@ _TABLE = (
         telltales="qty,quantit,aantal,menge,anzahl,qté,nombre de,number of,no of,pallets,paletten,"
         "palettes,colli,colis,boxes,cartons,packages,units,amount,pcs,pieces",
     ),
-    Column("length", SIZE, 0, "required").named("len,lengte,länge,laenge,longueur,l"),
-    Column("width", SIZE, 0, "required").named("breedte,breite,largeur,w,b"),
-    Column("height", SIZE, 0, "required").named("hoogte,höhe,hoehe,hauteur,h"),
+    Column("length", SIZE, 0, "required").named(
+        "len,lengte,länge,laenge,longueur,l",
+        "laeng,largo,lunghezza,comprimento,długość,längd,længde,lengde,pituus,délka,длина,长,"
+        + _paired(_OF_BOX, "length"),
+    ),
+    Column("width", SIZE, 0, "required").named(
+        "breedte,breite,largeur,w,b",
+        "breit,ancho,larghezza,largura,szerokość,bredd,bredde,leveys,šířka,ширина,宽,"
+        + _paired(_OF_BOX, "width"),
+    ),
+    Column("height", SIZE, 0, "required").named(
+        "hoogte,höhe,hoehe,hauteur,h",
+        "alto,altura,altezza,wysokość,höjd,højde,høyde,korkeus,výška,высота,高,"
+        + _paired(_OF_BOX, "height"),
+    ),
     Column("depth", SIZE, 0, "helper").named("diepte,tiefe,profondeur"),
     Column("size", SIZE, 0, "helper").named(
         "sizes,dimensions,dims,afmeting,afmetingen,maten,abmessung,abmessungen,maße"
     ),
     Column("weight", WEIGHT, 0.0, "required").named(
-        f"{_WEIGHT},unit weight,unit wt,unit gross weight,{_paired(_WEIGHT, _EACH)}"
+        f"{_WEIGHT},unit weight,unit wt,unit gross weight,{_paired(_WEIGHT, _EACH)}",
+        f"{_GROSS},毛重,单重,{_paired(f'{_GROSS},peso', f'{_EACH},unit,unitario')}",
+        _OTHER_WEIGHT,
     ),
-    Column("line_weight", WEIGHT, 0.0, "helper").named(_paired(_WEIGHT, _PER_LINE)),
+    Column("line_weight", WEIGHT, 0.0, "helper").named(
+        _paired(_WEIGHT, _PER_LINE), _paired(f"{_GROSS},{_OTHER_WEIGHT}", "total,totale,gesamt")
+    ),
     Column("group", Text(), "general").named(
         "stacking group,stack group,groep,stapelgroep,gruppe,stapelgruppe,groupe,groupe de gerbage"
     ),
@@ -185,7 +223,11 @@ _TABLE = (
     Column("fragile", YES_NO, role="helper", marks="fragile").named(
         "breekbaar,zerbrechlich", telltales="fragil,breekba,zerbrech"
     ),
+    Column("pallet_type", Text(), role="judged"),
+    Column("diameter", SIZE, 0, "judged"),
+    Column("package_numbers", Text(), role="judged"),
+    Column("date", Text(), role="judged"),
 )
 COLUMNS = {column.name: column for column in _TABLE}
-WRITTEN = {column.title: column for column in _TABLE if column.role != "helper"}
+WRITTEN = {column.title: column for column in _TABLE if column.role not in ("helper", "judged")}
 FLAGS = {column.name: column.marks for column in _TABLE if column.marks}

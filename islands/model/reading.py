@@ -1,4 +1,4 @@
-"""The `[columns]` and `[reading]` tables: how a depot's order lists are to be understood."""
+"""The `[columns]`, `[reading]` and `[pallets]` tables: how order lists are to be understood."""
 
 from difflib import get_close_matches
 from typing import Annotated, Literal, NamedTuple
@@ -6,20 +6,21 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import AfterValidator, field_validator
 
 from islands.model.columns import COLUMNS
-from islands.model.table import Table
+from islands.model.table import Size, Table
 
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 KG_PER_UNIT = {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237}
 _SPELLINGS = {
-    "mm": "millimeter millimeters millimetre millimetres",
-    "cm": "cms centimeter centimeters centimetre centimetres zentimeter",
+    "mm": "millimeter millimeters millimetre millimetres mmt мм",
+    "cm": "cms centimeter centimeters centimetre centimetres zentimeter cmt см",
+    "dm": "dmt",
     "m": "mtr meter meters metre metres",
-    "in": 'inch inches zoll pouces "',
-    "ft": "foot feet",
-    "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogrammes",
-    "g": "gr gram grams gramm grammes",
-    "t": "ton tonne tonnes tonnen",
-    "lb": "lbs pound pounds",
+    "in": 'inch inches zoll pouces inh "',
+    "ft": "foot feet fot",
+    "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogrammes kgm кг",
+    "g": "gr gram grams gramm grammes grm",
+    "t": "ton tonne tonnes tonnen tne",
+    "lb": "lbs pound pounds lbr",
 }
 UNITS = {unit: unit for unit in MM_PER_UNIT | KG_PER_UNIT} | {
     spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()
@@ -75,6 +76,13 @@ Columns = Annotated[dict[str, str | tuple[str, ...]], AfterValidator(_check_colu
 """For each field, its header or headers. Those under `other` are only carried through."""
 
 
+class Pallet(Table):
+    """The footprint that the name of a pallet type stands for."""
+
+    length_mm: Size
+    width_mm: Size
+
+
 class Reading(Table):
     """What settles the questions that a file leaves open."""
 
@@ -82,6 +90,7 @@ class Reading(Table):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     question_sizes: bool = True
+    question_totals: bool = True
 
     @field_validator("units")
     @classmethod

@@ -6,7 +6,7 @@ from pydantic import Field, ValidationError, create_model, field_validator, mode
 
 from islands.errors import InputError
 from islands.model.advice_settings import Securing, Sheet, Warnings
-from islands.model.reading import Columns, Reading
+from islands.model.reading import Columns, Pallet, Reading
 from islands.model.search_settings import Search
 from islands.model.table import Amount, Distance, Share, Table
 from islands.model.terms import TERMS
@@ -77,6 +77,7 @@ class Settings(Table):
     search: Search = Search()
     columns: Columns = Field(default_factory=dict)
     reading: Reading = Reading()
+    pallets: dict[str, Pallet] = Field(default_factory=dict)
     warnings: Warnings = Warnings()
     securing: Securing = Securing()
     sheet: Sheet = Sheet()

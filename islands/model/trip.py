@@ -1,6 +1,6 @@
 """What has to be delivered: boxes, trips and a day's batch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Side = Literal["left", "right"]
@@ -82,3 +82,5 @@ class Batch:
 
     trips: tuple[Trip, ...]
     refused: tuple[Refusal, ...] = ()
+    assumed: tuple[str, ...] = field(default=(), compare=False)
+    """What the reader took for granted, in sentences, the gravest first."""

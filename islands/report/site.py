@@ -60,6 +60,7 @@ def pages(
         origin=origin,
         lines=lines,
         warnings=by_kind({line.name: line.warnings for line in lines}),
+        assumed=batch.assumed,
         refused=matching.refused,
         unplanned=matching.unplanned,
         unknown=matching.unknown,

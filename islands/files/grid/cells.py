@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 
 from islands.errors import InputError
 from islands.files.tables import unguard
@@ -34,11 +34,18 @@ class Grid:
     columns: list[list[Cell]]
     row_numbers: list[int]
     """Of each row, as a spreadsheet shows it."""
+    titles: list[list[str]] = field(default_factory=list)
+    """The rows above the header."""
     separator: str | None = None
     flaws: dict[int, str] = field(default_factory=dict)
     """By row number, why a row's cells cannot be trusted to stand in their columns."""
     merged: set[tuple[int, int]] = field(default_factory=set)
     """Row number and column index of cells that repeat the merged cell above them."""
+
+    @property
+    def place(self) -> str:
+        """Of its header, for messages."""
+        return f"{self.name}, row {self.header_row}" if self.header_row else self.name
 
     def row(self, index: int) -> list[str]:
         return [text_of(column[index]) for column in self.columns]
@@ -80,7 +87,8 @@ def build_grid(name: str, form: str, rows: Iterable[list[Cell]], score: HeaderSc
     top = list(islice(rest, HEADER_WITHIN_ROWS))
     at, points = find_header(top, score)
     cleaned = _CleanCells()
-    header = [text_of(cleaned[cell]) for cell in top[at]] if top else []
+    texts = [[text_of(cleaned[cell]) for cell in row] for row in top[: at + 2]]
+    at, header = _with_second_row(texts, at, score) if top else (0, [])
     if not any(header):
         raise InputError(f"{name} is empty")
     require_within_limits(name, 0, len(header))
@@ -90,6 +98,7 @@ def build_grid(name: str, form: str, rows: Iterable[list[Cell]], score: HeaderSc
     grid = Grid(
         name=name, form=form, header=header, header_row=at + 1, columns=columns, row_numbers=[]
     )
+    grid.titles = texts[:at]
     numbered = enumerate(chain(top[at + 1 :], rest), at + 2)
     overlong: list[int] = []
     while chunk := list(islice(numbered, _CHUNK_CELLS // len(header))):
@@ -99,6 +108,18 @@ def build_grid(name: str, form: str, rows: Iterable[list[Cell]], score: HeaderSc
     if 2 * len(overlong) < len(grid.row_numbers):
         grid.flaws |= dict.fromkeys(overlong, _TOO_MANY_CELLS)
     return grid
+
+
+def _with_second_row(rows: list[list[str]], at: int, score: HeaderScore) -> tuple[int, list[str]]:
+    """The header's last row and its names. It may take two rows, as with L, W and H under Size."""
+    for lower in (at + 1, at):
+        if not 0 < lower < len(rows) or any(text[:1].isdigit() for text in rows[lower]):
+            continue
+        pair = rows[lower - 1 : lower + 1]
+        joined = [below or above for above, below in zip_longest(*pair, fillvalue="")]
+        if min(map(score, pair)) >= 2 and score(joined) > score(rows[at]):
+            return lower, joined
+    return at, rows[at]
 
 
 _TOO_MANY_CELLS = (

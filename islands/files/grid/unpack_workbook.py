@@ -29,10 +29,14 @@ from python_calamine import (
 
 _MAX_MEMORY_BYTES = 3 * 2**30
 _VISIBLE_ERRORS = (
-    (re.compile(rb' t="e"'), rb' t="str"'),
+    (re.compile(rb"""\st\s*=\s*["']e["']"""), rb' t="str"'),
     (
-        re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'),
-        rb'<c r="\1" t="str"><v>#FORMULA!</v></c>',
+        re.compile(
+            rb"<table:table-cell(?![^>]*value-type)(?=[^>]*table:formula=)((?:[^>\"]|\"[^\"]*\")*?)"
+            rb"(?:/>|>\s*(?:<text:p\s*/>\s*)?</table:table-cell>)"
+        ),
+        rb'<table:table-cell\1 office:value-type="string"><text:p>#FORMULA!</text:p>'
+        rb"</table:table-cell>",
     ),
     (
         re.compile(rb'office:value-type="\w+" office:[\w-]+="[^"]*" calcext:value-type="error"'),
@@ -44,7 +48,15 @@ _XLS_ERRORS = (
     (re.compile(rb"(\x05\x02\x08\x00.{7})\x01", re.DOTALL), b"\\1\x00"),
     (re.compile(rb"(\x06\x00.[\x00-\x20].{6})\x02(?=\x00.\x00{3}\xff\xff)", re.DOTALL), b"\\1\x01"),
 )
-_SIGNS = (b' t="e"', b"<f>", b'value-type="error"', b"number-rows-spanned")
+_FORMULA = re.compile(
+    rb"<(?P<prefix>(?:[\w.-]+:)?)c(?P<attributes>(?:\s[^>]*)?)(?<!/)>\s*"
+    rb"<(?P=prefix)f(?:\s[^>]*?)?(?:/>|(?<!/)>(?:[^<]|<!\[CDATA\[.*?\]\]>)*</(?P=prefix)f\s*>)\s*"
+    rb"(?P<stored><(?P=prefix)v(?:\s[^>]*?)?(?:/>|>(?P<result>[^<]*)</(?P=prefix)v\s*>))?\s*"
+    rb"</(?P=prefix)c\s*>"
+)
+_TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)["']""")
+_RECALCULATE = re.compile(rb"""(?:fullCalcOnLoad|forceFullCalc)\s*=\s*["'](?:1|true)""")
+_SIGNS = (b'"e"', b"'e'", b"<f", b":f", b'value-type="error"', b"number-rows-spanned")
 _CHUNK_ROWS = 2000
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
@@ -109,17 +121,32 @@ def _needs_a_look(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
 def _repack(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[list[int]]]]:
     """The workbook with its errors visible, and the merged cells of an ods file by sheet."""
     repacked, ods_spans = io.BytesIO(), {}
+    books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+    stale = any(_RECALCULATE.search(archive.read(name)) for name in books)
     with zipfile.ZipFile(repacked, "w") as new:
         for member in archive.infolist():
             with archive.open(member) as file:
                 content = file.read(member.file_size + 1)
             for pattern, visible in _VISIBLE_ERRORS if _holds_cells(member) else ():
                 content = pattern.sub(visible, content)
+            if "/worksheets/" in member.filename:
+                content = _FORMULA.sub(lambda cell: _shown_if_unworked(cell, stale), content)
             if member.filename == "content.xml" and b"number-rows-spanned" in content:
                 tables = ElementTree.fromstring(content).iter(f"{_ODS}table")
                 ods_spans = {one.attrib[f"{_ODS}name"]: list(_ods_spans(one)) for one in tables}
             new.writestr(member.filename, content)
     return repacked.getvalue(), ods_spans
+
+
+def _shown_if_unworked(cell: re.Match[bytes], stale: bool) -> bytes:
+    """A program that cannot calculate stores no result, or 0 and a request to recalculate."""
+    result, kind = (cell["result"] or b"").strip(), _TYPE.search(cell["attributes"])
+    empty_text = cell["stored"] and kind and kind[1] == b"str"
+    if (result or empty_text) and not (stale and re.fullmatch(rb"0(\.0*)?", result)):
+        return cell[0]
+    prefix, attributes = cell["prefix"], _TYPE.sub(b"", cell["attributes"])
+    value = b"<%bv>#FORMULA!</%bv>" % (prefix, prefix)
+    return b'<%bc%b t="str">%b</%bc>' % (prefix, attributes, value, prefix)
 
 
 def _read_xls(data: bytes) -> list[dict[str, Any]]:

@@ -5,22 +5,25 @@ A file becomes a grid, its header a layout, its rows order lines, and the lines 
 
 import gc
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike, fspath
 
 from islands.errors import InputError
 from islands.files import storage
+from islands.files.orders.assumed import about_files, about_trailers
 from islands.files.orders.layout import NoOrderListError
 from islands.files.orders.lines import Line
 from islands.files.orders.one_file import FileAccount, read_lines
-from islands.files.orders.trips import gather, require_batch_within_limit
+from islands.files.orders.trips import gather, names_trailer, require_batch_within_limit
+from islands.files.orders.vetoes import same_day, two_days
+from islands.files.text import choices, quoted
 from islands.model.reading import Units, parse_units
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
 
-__all__ = ["FileAccount", "Orders", "read_batch", "read_orders", "read_trips"]
+__all__ = ["FileAccount", "Orders", "read_batch", "read_orders", "read_trips", "require_trips"]
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
@@ -39,9 +42,18 @@ def read_trips(
     *,
     sheet: str | None = None,
     units: str | None = None,
+    trailer: str | None = None,
+    trips: Sequence[str] | None = None,
 ) -> list[Trip]:
     """The trips in a file or folder. Any flaw is an InputError, which lists them all."""
-    batch = read_batch([fspath(path)], settings or Settings(), sheet=sheet, units=units)
+    batch = read_batch(
+        [fspath(path)],
+        settings or Settings(),
+        sheet=sheet,
+        units=units,
+        trailer=trailer,
+        trips=trips,
+    )
     if batch.refused:
         raise InputError(
             "\n".join(f"trip {one.trip}: {why}" for one in batch.refused for why in one.reasons)
@@ -55,9 +67,13 @@ def read_batch(
     *,
     sheet: str | None = None,
     units: str | None = None,
+    trailer: str | None = None,
+    trips: Sequence[str] | None = None,
 ) -> Batch:
     """The trips in some files and folders. A faulty row refuses its trip, and no other."""
-    return read_orders(sources, settings, sheet=sheet, units=units).batch
+    return read_orders(
+        sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips
+    ).batch
 
 
 @contextmanager
@@ -79,8 +95,13 @@ def read_orders(
     *,
     sheet: str | None = None,
     units: str | None = None,
+    trailer: str | None = None,
+    trips: Sequence[str] | None = None,
 ) -> Orders:
     default_units = _units(units, settings)
+    if trailer is not None and trailer not in settings.trailers:
+        hint = choices(trailer, settings.trailers)
+        raise InputError(f"--trailer: the settings have no trailer {quoted(trailer)}; {hint}")
     by_trip: dict[str, list[Line]] = defaultdict(list)
     accounts, errors = [], []
     for source, may_be_notes in _files(sources).items():
@@ -98,7 +119,35 @@ def read_orders(
         raise InputError("\n".join(errors))
     if not by_trip:
         raise InputError(f"{', '.join(sources)}: there are no order lines")
-    return Orders(gather(by_trip), tuple(accounts))
+    _blame_other_days(by_trip, accounts)
+    chosen = _chosen(by_trip, [trips] if isinstance(trips, str) else trips)
+    batch = gather(chosen, trailer)
+    unnamed = {name for name, lines in chosen.items() if not names_trailer(lines)}
+    assumed = [*about_trailers(batch.trips, unnamed, settings, trailer)]
+    if len(chosen) < len(by_trip):
+        assumed.append(f"Only {len(chosen):,} of {len(by_trip):,} trips are taken, as --trip says.")
+    return Orders(replace(batch, assumed=(*assumed, *about_files(accounts))), tuple(accounts))
+
+
+def require_trips(wanted: Sequence[str], names: Collection[str]) -> None:
+    if unknown := [name for name in wanted if name not in names]:
+        raise InputError(
+            f"--trip: there is no trip {quoted(unknown[0])}; {choices(unknown[0], names)}"
+        )
+
+
+def _chosen(by_trip: dict[str, list[Line]], trips: Sequence[str] | None) -> dict[str, list[Line]]:
+    require_trips(trips or (), by_trip)
+    return {name: lines for name, lines in by_trip.items() if not trips or name in trips}
+
+
+def _blame_other_days(by_trip: dict[str, list[Line]], accounts: Sequence[FileAccount]) -> None:
+    """Files add to each other's trips, but Tuesday's list must not add to Monday's."""
+    first: dict[str, str] = {}
+    for account in accounts:
+        for trip, (header, day) in account.days.items():
+            if not same_day(first.setdefault(trip, day), day) and (lines := by_trip.get(trip)):
+                lines[-1] = lines[-1].with_flaw(two_days(header, [first[trip], day]))
 
 
 def _units(option: str | None, settings: Settings) -> Units:

@@ -10,7 +10,7 @@ from islands.model.plan import Reason
 from islands.model.settings import Settings
 from islands.model.trailer import Trailer
 from islands.model.trip import Trip
-from islands.words import aligned, count
+from islands.words import aligned, assumptions, count
 
 
 def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
@@ -21,6 +21,7 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
     impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
     parts = [_file(account) for account in orders.files]
     parts += [_totals(trips, settings)] if trips else []
+    parts += filter(None, ["\n".join(assumptions(orders.batch))])
     parts += filter(None, [_warnings(orders, settings)])
     for title, lines in (("Cannot fit", impossible), ("Refused", refusals)):
         parts += ["\n  ".join([f"{title}:", *lines])] if lines else []
@@ -46,7 +47,6 @@ def _file(account: FileAccount) -> str:
         account.name,
         f"Saved as {account.form}{header}; {count(account.lines, 'order line')}.",
         *aligned([("Column", "Read as", "Unit"), *account.columns], text_columns=3),
-        *([f"Carried through: {listed(account.carried, 50)}."] if account.carried else []),
         *account.notes,
     ]
     return "\n  ".join(lines)

@@ -30,6 +30,8 @@ _LETTERS = re.compile(r"[lwbhdtp](?:x[lwbhdtp]){1,2}|l[wb]h")
 _SIGNS = (
     (re.compile(r"(?<=\w) ?[×*] ?(?=\w)"), "x"),
     (re.compile(r'\("\)'), " in"),
+    (re.compile(r"[(\[]to[)\]]", re.IGNORECASE), " t"),
+    (re.compile(r"\b([gn])\.? ?w\b", re.IGNORECASE), r"\1w"),  # The g of G.W. is no gram.
     (re.compile(r"/ ?(?=unit|item|box|pallet|line)", re.IGNORECASE), " per "),
 )
 

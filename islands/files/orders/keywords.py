@@ -7,29 +7,34 @@ from typing import Any
 from islands.files.grid import Cell, text_of
 from islands.files.orders import vocabulary
 from islands.files.orders.listing import Listing, UnexpectedError
+from islands.files.orders.questions import unless
+from islands.files.orders.vocabulary import KERB_WORDS, SPREADSHEET_ERROR, UNWORKED, key_of
 from islands.files.text import choices, fold, quoted
 from islands.model.columns import COLUMNS, FLAGS, NO_TRIP, Keyword, Text
 from islands.model.settings import Settings
-
-_SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]|[A-Z/0]+[!?]|#+)")
-_TICKS = {"✓": "yes", "✔": "yes", "☑": "yes", "☐": "no", "1.0": "1", "0.0": "0"}
+from islands.model.trip import OTHER_SIDE, Side
 
 
-def values(listing: Listing, name: str, **how: Any) -> list[Any]:
-    """Of a column of texts or keywords. `how` is for `Listing.convert`."""
+def values(
+    listing: Listing, name: str, more: Mapping[str, Any] | None = None, **how: Any
+) -> list[Any]:
+    """Of a column of texts or keywords, with `more` of those. `how` is for `Listing.convert`."""
     kind, default = COLUMNS[name].kind, COLUMNS[name].default
     assert isinstance(kind, Keyword | Text)
     meanings = vocabulary.meanings(kind, default) if isinstance(kind, Keyword) else {}
+    meanings |= more or {}
 
     def keyword(cell: Cell) -> Any:
-        if (key := _key(cell)) not in meanings:
+        if (key := key_of(text_of(cell))) not in meanings:
             raise UnexpectedError(kind.expected)
         return meanings[key]
 
     def text(cell: Cell) -> Any:
         found = text_of(cell)
-        if kind.expected and (found in ("", NO_TRIP) or _SPREADSHEET_ERROR.fullmatch(found)):
+        if kind.expected and (found in ("", NO_TRIP) or SPREADSHEET_ERROR.fullmatch(found)):
             raise UnexpectedError(kind.expected)
+        if found == UNWORKED:
+            raise UnexpectedError("text")
         return found or default
 
     return listing.convert(name, keyword if meanings else text, **how)
@@ -68,7 +73,7 @@ def _flagged(listing: Listing, flag: str) -> list[int]:
     ticked = True in answers and False not in answers
     if None in answers:
         meaning = "no, since no row says no" if ticked else "yes"
-        listing.notes.append(f"An empty cell in {quoted(header)} is read as {meaning}.")
+        listing.assumed.append(f"An empty cell in {quoted(header)} is read as {meaning}.")
     cells = listing.cells(flag)
     return [
         index
@@ -77,11 +82,11 @@ def _flagged(listing: Listing, flag: str) -> list[int]:
     ]
 
 
-def _key(cell: Cell) -> str:
-    """A keyword, folded. An error or an unknown sign must not fold to "nothing"."""
-    text = text_of(cell)
-    key = fold(_TICKS.get(text, text))
-    return text if text.startswith("#") or (not key and text.strip("-–—")) else key
+def sides(listing: Listing, drives_on: Side) -> list[Side | None]:
+    kerb = {key: drives_on if near else OTHER_SIDE[drives_on] for key, near in KERB_WORDS.items()}
+    if any(key_of(text_of(cell)) in kerb for cell in set(listing.cells("side"))):
+        listing.assumed.append(f'The nearside is the {drives_on}, since drives_on = "{drives_on}".')
+    return values(listing, "side", kerb)
 
 
 def one_of(
@@ -91,7 +96,7 @@ def one_of(
     default: str = COLUMNS[kind].default
 
     def parse(cell: Cell) -> str:
-        text, key = text_of(cell), _key(cell)
+        text, key = text_of(cell), key_of(text_of(cell))
         if not text or text in names:
             return text or default
         # Digits keep their punctuation, or a trailer "1.36" would pass for "13.6".
@@ -100,7 +105,10 @@ def one_of(
             return alike[0]
         if not key or key in aliases:
             return aliases.get(key, default)
-        raise UnexpectedError(f"a {kind} that the settings know; {choices(text, names)}")
+        hint = choices(text, names)
+        if not hint.endswith("?"):
+            hint += f". {unless(listing.header(kind))}"
+        raise UnexpectedError(f"a {kind} that the settings know; {hint}")
 
     return listing.convert(kind, parse)
 

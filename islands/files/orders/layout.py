@@ -1,20 +1,20 @@
 """Which column of a file holds which field."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
+from itertools import pairwise
 
 from islands.errors import InputError
 from islands.files.grid import Cell, Grid, text_of
 from islands.files.order_table import OWN_COLUMNS
+from islands.files.orders import cues
 from islands.files.orders.headers import SIZE_ORDER, Meaning, meaning_of, unit_in
-from islands.files.orders.vocabulary import HEADERS, PER_LINE_WORDS, TELLTALES
+from islands.files.orders.questions import question, setting
+from islands.files.orders.vocabulary import PER_LINE_WORDS, key_of
 from islands.files.text import fold, listed, nearest, quoted
-from islands.model.columns import COLUMNS, FLAGS, WRITTEN
+from islands.model.columns import COLUMNS, WRITTEN
 from islands.model.reading import UNITS, split_key, units_of
-
-_OPTIONAL = [name for name, column in COLUMNS.items() if column.role == "optional"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,12 @@ class Source:
     set_unit: str | None = None
     """As the key in `[columns]` names it."""
     order: tuple[str, ...] = SIZE_ORDER
+    rank: int = 0
+    """How vague its header is. One that the settings chose has -1."""
+
+    @property
+    def stated_unit(self) -> str | None:
+        return self.unit or self.set_unit
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,10 @@ class Layout:
     sources: dict[str, Source]
     others: dict[str, int]
     """The columns to carry through, by the header that they get in the outputs."""
+    spare: dict[int, str]
+    """By index, the headers of those that the settings do not explain."""
+    own_file: bool
+    """Whether it has the header of a table that `islands` writes, which is never questioned."""
 
 
 class NoOrderListError(InputError):
@@ -73,15 +83,17 @@ class Names:
         return len({meaning.field for text in row if (meaning := self.meaning(text))})
 
 
-def find_layout(grid: Grid, names: Names, units_row: Mapping[int, str]) -> Layout:
+def find_layout(
+    grid: Grid, names: Names, units_row: Mapping[int, str], pallets: Container[str]
+) -> Layout:
     """Every question about the header is raised at once, as an InputError."""
     own_file = set(OWN_COLUMNS) <= set(grid.header)
     rivals = _rivals(grid, names, own_file)
     if len(rivals) < 2:
         raise NoOrderListError(
-            f"{grid.name} has no header that names the columns of an order list, such as trip, "
-            f"stop and box. Its fullest first row holds {listed(filter(None, grid.header))}. If "
-            "that is the header, name its columns under [columns] in the settings"
+            f"{grid.name} has no header that names the columns of an order list, such as length "
+            f"and weight. Its fullest first row holds {listed(filter(None, grid.header))}. If that "
+            f"is the header, name its columns in the settings, as in {setting('length', 'Lg')}"
         )
     _add_units(rivals, units_row, grid)
     _drop_needless(rivals, grid)
@@ -90,14 +102,37 @@ def find_layout(grid: Grid, names: Names, units_row: Mapping[int, str]) -> Layou
         sources["width" if "length" in sources else "length"] = sources.pop("depth")
     used = {index for found in rivals.values() for index, _ in found}
     spare = [index for index, cells in enumerate(grid.columns) if index not in used and any(cells)]
-    spare_headers = [grid.header[index] for index in spare if not names.key_of(grid.header[index])]
-    problems = [*_ties(grid, rivals), *_missing(sources, spare_headers)]
-    if not own_file:
-        problems += [*_unmet(sources, names), *_suspects(sources, spare_headers)]
-    if problems:
-        place = f"{grid.name}, row {grid.header_row}" if grid.header_row else grid.name
-        raise InputError("\n".join(f"{place}: {problem}" for problem in problems))
-    return Layout(sources, _others(grid, names, spare))
+    unknown = {index: _header(grid, index) for index in spare}
+    unknown = {index: header for index, header in unknown.items() if not names.key_of(header)}
+    _add_footprint(sources, unknown, grid, pallets)
+    if problems := [*_ties(grid, rivals), *_missing(sources, list(unknown.values()))]:
+        raise InputError("\n".join(f"{grid.place}: {problem}" for problem in problems))
+    others = _others(grid, names, spare)
+    return Layout(sources, others, {} if own_file and _is_written(grid) else unknown, own_file)
+
+
+def _is_written(grid: Grid) -> bool:
+    """`islands` spells out every default, and a person who fills in its header does not."""
+    return all(all(grid.columns[grid.header.index(title)]) for title in ("group", "orientation"))
+
+
+def _add_footprint(
+    sources: dict[str, Source], unknown: dict[int, str], grid: Grid, pallets: Container[str]
+) -> None:
+    """Where sizes are missing, the column of diameters or of pallet types that stands for them."""
+    if "size" in sources or all(size in sources for size in SIZE_ORDER):
+        return
+    for index, header in unknown.items():
+        if header in cues.DIAMETER:
+            sources.setdefault("diameter", Source(index, header, unit_in(header, "diameter")))
+    if sources.keys().isdisjoint(("length", "width", "pallet_type")):
+        named = {sources["box"].index: sources["box"].header} if "box" in sources else {}
+        for index, header in (unknown | named).items():
+            keys = {key_of(text_of(cell)) for cell in set(grid.columns[index][:1000]) if cell}
+            known = sum(key in pallets for key in keys)
+            other = header in cues.HARMLESS or header in cues.PRICE
+            if header in cues.PALLET_TYPE or (known and 3 * known >= len(keys) and not other):
+                sources.setdefault("pallet_type", Source(index, header))
 
 
 _Rivals = dict[str, list[tuple[int, Meaning]]]
@@ -106,17 +141,39 @@ _Rivals = dict[str, list[tuple[int, Meaning]]]
 def _rivals(grid: Grid, names: Names, own_file: bool) -> _Rivals:
     """For each field, the columns that have its surest name."""
     found: _Rivals = defaultdict(list)
-    for index, header in enumerate(grid.header):
+    for index, cells in enumerate(grid.columns):
+        header = _header(grid, index)
         # The files that `islands` writes mean what they say, whatever a depot's own exports do.
         plain = own_file and header in WRITTEN
         if meaning := meaning_of(header) if plain else names.meaning(header):
-            found[meaning.field].append((index, meaning))
+            # The Spanish for a name is the French for a number.
+            if fold(header) == "nombre" and meaning.rank > 0 and not _has_digits(cells):
+                meaning = Meaning("box", len(COLUMNS["box"].headers))
+            if not (meaning.field == "box" and meaning.rank > 0 and _counts_boxes(header, cells)):
+                found[meaning.field].append((index, meaning))
     rivals = {}
     for field, columns in found.items():
         filled = [column for column in columns if any(grid.columns[column[0]])] or columns[:1]
         surest = min(meaning.rank for _, meaning in filled)
         rivals[field] = [column for column in filled if column[1].rank == surest]
     return rivals
+
+
+def _header(grid: Grid, index: int) -> str:
+    return grid.header[index] or f"column {index + 1}"
+
+
+def _counts_boxes(header: str, cells: Sequence[Cell]) -> bool:
+    """Under "Colli" may stand a package's name or number, or how many there are."""
+    texts = [text_of(cell) for cell in cells[:1000] if cell and cell != header]
+    if header not in cues.LIFTS or not all(one.isdecimal() and len(one) < 4 for one in texts):
+        return False
+    steps = sum(int(after) == int(before) + 1 for before, after in pairwise(texts))
+    return steps < 2 or 2 * steps < len(texts)
+
+
+def _has_digits(cells: Sequence[Cell]) -> bool:
+    return any(text_of(cell)[:1].isdigit() for cell in set(cells))
 
 
 def _add_units(rivals: _Rivals, units_row: Mapping[int, str], grid: Grid) -> None:
@@ -135,17 +192,27 @@ def _drop_needless(rivals: _Rivals, grid: Grid) -> None:
     for plain, roundabout in ((("weight",), "line_weight"), (SIZE_ORDER, "size")):
         if roundabout not in rivals:
             continue
-        if rivals[roundabout][0][1].rank < 0:
-            for field in plain:
-                if field in rivals and field != "height" and rivals[field][0][1].rank >= 0:
-                    del rivals[field]
+        for field in plain:
+            if (
+                field in rivals
+                and field != "height"
+                and _rank(rivals, roundabout) < _rank(rivals, field)
+            ):
+                del rivals[field]
         if all(field in rivals for field in plain):
             del rivals[roundabout]
+    for field in ("length", "width") if "depth" in rivals else ():
+        if {"length", "width"} <= rivals.keys() and _rank(rivals, field) > 0:
+            del rivals[field]
     if "size" in rivals or ("length" in rivals and "width" in rivals):
         rivals.pop("depth", None)
     for unit_field, field in (("size_unit", "size"), ("weight_unit", "weight")):
         if unit_field in rivals and not _gives_units(grid, rivals, unit_field, field):
             del rivals[unit_field]
+
+
+def _rank(rivals: _Rivals, field: str) -> int:
+    return rivals[field][0][1].rank
 
 
 def _gives_units(grid: Grid, rivals: _Rivals, unit_field: str, field: str) -> bool:
@@ -158,13 +225,14 @@ def _gives_units(grid: Grid, rivals: _Rivals, unit_field: str, field: str) -> bo
 
 
 def unit_in_cell(cell: Cell) -> str | None:
-    return UNITS.get(text_of(cell).lower().strip("()[]. "))
+    text = text_of(cell).lower().strip("()[]. ")
+    return "t" if text == "to" else UNITS.get(text)  # SAP's tonne is a word in a header.
 
 
 def _source(grid: Grid, names: Names, index: int, meaning: Meaning) -> Source:
-    header = grid.header[index]
+    header = _header(grid, index)
     key = names.key_of(header) if meaning.rank < 0 else None
-    return Source(index, header, meaning.unit, split_key(key or "")[1], meaning.order)
+    return Source(index, header, meaning.unit, split_key(key or "")[1], meaning.order, meaning.rank)
 
 
 def _ties(grid: Grid, rivals: _Rivals) -> Iterator[str]:
@@ -173,62 +241,39 @@ def _ties(grid: Grid, rivals: _Rivals) -> Iterator[str]:
         if len(headers) > len(set(headers)):
             yield f"two columns are headed {quoted(headers[0])}; rename or delete one"
         elif len(headers) > 1:
-            yield (
-                f"the columns {listed(headers)} could each be the {field}; choose in the "
-                f'settings, as in [columns] {field} = "{headers[0]}"'
-            )
+            # Where the settings name them all, one has to give way.
+            key, case = ("other", "if not") if found[0][1].rank < 0 else (field, "if")
+            answers = ((setting(key, header), f"{case} this one") for header in headers)
+            yield question(f"the columns {listed(headers)} could each be the {field}.", *answers)
     if "size" in rivals and (plain := rivals.get("length") or rivals.get("width")):
         size, other = (grid.header[found[0][0]] for found in (rivals["size"], plain))
-        yield (
-            f"the columns {listed([size, other])} both give sizes; choose in the settings, as in "
-            f'[columns] size = "{size}"'
-        )
+        text = f"the columns {listed([size, other])} both give sizes."
+        yield question(text, (setting("size", size), "to go by the first"))
 
 
-def _missing(sources: Mapping[str, Source], spare: Sequence[str]) -> Iterator[str]:
+def _missing(sources: Mapping[str, Source], spare: list[str]) -> Iterator[str]:
     given = {*sources, *(SIZE_ORDER if "size" in sources else ())}
     given |= {"weight"} if "line_weight" in sources else set()
-    for field, column in COLUMNS.items():
-        if field in given or column.role != "required":
+    given |= {"length", "width"} if "pallet_type" in sources else set()
+    given |= set(SIZE_ORDER) if "diameter" in sources and given.intersection(SIZE_ORDER) else set()
+    rest = f" Not recognised: {listed(spare)}." if spare else ""
+    for field in (*SIZE_ORDER, "weight"):
+        if field in given:
             continue
-        example = nearest(field, spare) or "Its header"
-        yield (
-            f"the column {column.title} is missing. If it has another header, say so in the "
-            f'settings: [columns] {field} = "{example}"'
-            + (f". Not recognised: {listed(spare)}" if any(spare) else "")
-        )
-
-
-def _unmet(sources: Mapping[str, Source], names: Names) -> Iterator[str]:
-    """An optional column that the settings name in vain would fall to its default unseen."""
-    for header, key in names.keys.items():
-        field = split_key(key)[0]
-        if field in (*_OPTIONAL, *FLAGS) and field not in sources:
-            yield f"there is no column {quoted(header)}, which the settings name as columns.{key}"
-
-
-def _suspects(sources: Mapping[str, Source], spare: Sequence[str]) -> Iterator[str]:
-    """An optional column under an unknown or misspelt name would fall to its default unseen."""
-    flags = () if "group" in sources else FLAGS
-    lacking = [field for field in (*_OPTIONAL, *flags) if field not in sources]
-    known = {name: field for name, (field, _) in HEADERS.items() if field in lacking}
-    known |= {name + COLUMNS[field].unit: field for name, field in known.items()}
-    for header in spare:
-        name = fold(header)[:100]
-        close = get_close_matches(name, known, n=1, cutoff=0.84) if len(name) > 4 else []
-        fields = [known[match] for match in close]
-        fields += [one for one in lacking if any(part in name for part in TELLTALES[one])]
-        if fields:
-            yield (
-                f"is the column {quoted(header)} the {fields[0]}? If so, set [columns] "
-                f'{fields[0]} = "{header}" in the settings; if not, other = ["{header}"]'
-            )
+        with_unit = [header for header in spare if unit_in(header, field)]
+        guess = nearest(field, with_unit or spare) or next(iter(with_unit), "Its header")
+        spare = [header for header in spare if header != guess]
+        answers = [(setting(field, guess), "if that is its header")]
+        if field == "weight":
+            answers += [(setting("line_weight", guess), "if that is the weight of the whole line")]
+        yield question(f"the column {COLUMNS[field].title} is missing.{rest}", *answers)
+        rest = ""
 
 
 def _others(grid: Grid, names: Names, spare: Sequence[int]) -> dict[str, int]:
     others: dict[str, int] = {}
     for index in spare:
-        header = grid.header[index] or f"column {index + 1}"
+        header = _header(grid, index)
         if header == "reason":  # Why it stayed behind last time; the outputs give a new one.
             continue
         # In the outputs it must not vie with the column that was preferred to it.

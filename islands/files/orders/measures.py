@@ -10,7 +10,10 @@ from islands.errors import InputError
 from islands.files.grid import Cell, text_of
 from islands.files.numbers import Numeral, parse_number, proven_marks
 from islands.files.orders.headers import SIZE_ORDER
+from islands.files.orders.layout import unit_in_cell
 from islands.files.orders.listing import Listing, UnexpectedError
+from islands.files.orders.questions import question
+from islands.files.orders.titles import units_above
 from islands.files.orders.vocabulary import NOTHING
 from islands.files.tables import number_text
 from islands.files.text import fold, listed, quoted
@@ -20,7 +23,7 @@ from islands.model.reading import UNITS, Units, units_of
 _TIMES = re.compile(r"\s*[xX×*]\s*")
 _NUMBERS = [column for column in WRITTEN.values() if isinstance(column.kind, Number)]
 _NUMBERS.sort(key=lambda column: bool(column.unit))  # Messages name the counts first.
-_PIECES = ("", "x", "pc", "pcs", "st", "stk", "stuks")
+_PIECES = ("", "x", "pc", "pcs", "st", "stk", "stuks", "pal", "plt", "plts", "ea")
 # A thousand times more or less than a real value falls outside these, as a rule.
 _LIKELY_MM, _LIKELY_KG = (5, 20_000), (0.01, 50_000)
 
@@ -31,6 +34,7 @@ class _Numbers:
     def __init__(self, name: str, cells: Sequence[Cell]) -> None:
         self.name, self.cells, self.base = name, cells, COLUMNS[name].unit
         self.numbers = {cell: parse_number(cell) for cell in set(cells)}
+        self.has_units = any(number.unit for number in self.read())
         self.unit: str | None = None
         self.mark: str | None = None
 
@@ -52,7 +56,7 @@ class Measures:
     """Settles each column's unit and decimal mark, and then gives its values."""
 
     def __init__(self, listing: Listing, units: Units, decimal: str | None) -> None:
-        self._listing = listing
+        self._listing, self._above = listing, units_above(listing.grid.titles)
         sources = {one.name: (one.name, listing.cells(one.name)) for one in _NUMBERS}
         if listing.has("size"):
             sources |= _split_sizes(listing)
@@ -91,6 +95,20 @@ class Measures:
             column.name, parse, cells=column.cells, column=entry.title, keep=keep
         )
 
+    def readings(self, name: str, cell: Cell, unit: str | None = None) -> list[float]:
+        """What a total or a second column may mean, with the mark of the field's column first."""
+        number, column = parse_number(cell), self._columns[name.removeprefix("line_")]
+        if not number:
+            return []
+        values = [number.value(mark) for mark in sorted(".,", key=lambda one: one != column.mark)]
+        if not column.base:
+            return values
+        unit = UNITS.get(number.unit) or unit or column.unit
+        units = {UNITS.get(one.unit) for one in column.read()} if column.has_units else set()
+        factors = units_of(name)
+        possible = [unit] if unit and (number.unit or not units) else [unit, *units, "kg"]
+        return [value * factors[one] for one in possible if one in factors for value in values]
+
     def _with_units(self, name: str, cells: Sequence[Cell]) -> _Numbers:
         """A column, with the unit from each row's unit cell, if the file has those."""
         listing = self._listing
@@ -111,6 +129,8 @@ class Measures:
             in_cells = sorted({UNITS.get(one.unit, "?") for one in column.read() if one.unit})
             if not column.unit and column.base == "kg" and self._is_metric(in_cells):
                 column.unit, origin = "kg", "taken for granted"
+                if any(not number.unit for number in column.read()):
+                    listing.assumed.append(f"{quoted(header)} names no unit, and is read as kg.")
             told = [f"{column.unit} ({origin})"] if column.unit else []
             told += [f"{', '.join(in_cells)} (in the cells)"] if in_cells else []
             listing.units[header] = "; ".join(told)
@@ -133,6 +153,8 @@ class Measures:
             return source.unit, "in the header"
         if source.set_unit:
             return source.set_unit, "from [columns]"
+        if above := self._above.size if column.base == "mm" else self._above.weight:
+            return above, "above the header"
         return default, "as given"
 
     def _is_metric(self, in_cells: Sequence[str]) -> bool:
@@ -170,13 +192,14 @@ class Measures:
         index, cell = next((at, cell) for at, cell in enumerate(column.cells) if cell in doubts)
         grid, number = self._listing.grid, column.numbers[cell]
         assert number
-        return InputError(
+        text = (
             f"{grid.name}, row {grid.row_numbers[index]}, column "
             f"{quoted(self._listing.header(column.name))}: {quoted(text_of(cell))} is "
             f"{number.value('.'):g} with a decimal point and {number.value(','):g} with a decimal "
-            "comma, and the file does not show which it uses. Say so in the settings: "
-            '[reading] decimal = "." or decimal = ","'
+            "comma, and the file does not show which it uses."
         )
+        answers = ((f'[reading] decimal = "{mark}"', f"if {number.value(mark):g}") for mark in ".,")
+        return InputError(question(text, *answers))
 
 
 def _only(marks: set[str]) -> str | None:
@@ -225,7 +248,8 @@ def _with_unit(cell: Cell, unit: Cell) -> Cell:
     number = parse_number(cell)
     if not number or number.unit or not unit:
         return cell
-    return f"{cell if isinstance(cell, str) else number_text(cell)} {text_of(unit)}"
+    text = cell if isinstance(cell, str) else number_text(cell)
+    return f"{text} {unit_in_cell(unit) or text_of(unit)}"
 
 
 def _is_nothing(cell: Cell) -> bool:

@@ -1,22 +1,39 @@
 """Read one file's order lines."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import repeat
 from operator import attrgetter, not_
 from typing import Any
 
 from islands.files.grid import read_grid, text_of
-from islands.files.orders import keywords
+from islands.files.orders import (
+    blanks,
+    by_values,
+    counts,
+    footprints,
+    keywords,
+    rows,
+    single_load,
+    suspects,
+    vetoes,
+)
+from islands.files.orders.headers import SIZE_ORDER
 from islands.files.orders.layout import Names, find_layout
 from islands.files.orders.lines import Line, rows_text
 from islands.files.orders.listing import Listing
 from islands.files.orders.measures import Measures
 from islands.files.orders.plausible import question_sizes
-from islands.files.orders.rows import keep_order_lines, take_units_row
-from islands.model.columns import NO_TRIP, WRITTEN, Number
+from islands.files.orders.weights import Weights
+from islands.files.text import listed
+from islands.model.columns import FLAGS, NO_TRIP, WRITTEN, Number
 from islands.model.reading import Units
 from islands.model.settings import Settings
+from islands.words import count
+from islands.words import listing as in_words
 
+Days = dict[str, tuple[str, str]]
+"""By trip, the header of its date column and its day."""
 _OF_TRIP, _OF_STOP = attrgetter("trip"), attrgetter("trip", "stop")
 _SHARED = {"trailer": _OF_TRIP, "client": _OF_STOP, "side": _OF_STOP}
 
@@ -34,6 +51,8 @@ class FileAccount:
     """Header, field and unit."""
     carried: tuple[str, ...]
     notes: tuple[str, ...]
+    assumed: tuple[str, ...]
+    days: Days
 
 
 def read_lines(
@@ -41,17 +60,51 @@ def read_lines(
 ) -> tuple[list[Line], FileAccount]:
     names = Names(settings.columns)
     grid = read_grid(source, names.score, sheet=sheet, encoding=settings.reading.encoding)
-    listing = Listing(grid, find_layout(grid, names, take_units_row(grid)))
-    keep_order_lines(listing, names)
+    layout = find_layout(grid, names, rows.take_units_row(grid), footprints.pallets_of(settings))
+    listing = Listing(grid, layout)
+    _keep_order_lines(listing, names, source, settings)
+    days = _judge_columns(listing, names, settings)
+    listing.require_answers()
     lines = _lines(listing, settings, Measures(listing, units, settings.reading.decimal))
+    listing.require_answers()
     if cancelled := [line.row for line in filter(_is_cancelled, lines)]:
-        listing.notes.append(f"Skipped {rows_text(cancelled)}: a quantity of 0.")
+        listing.skipped.append(f"{rows_text(cancelled)}: a quantity of 0")
         lines = _without_cancelled(lines)
     if weightless := [line.row for line in lines if not line.weight_kg and not line.flaws]:
-        listing.notes.append(f"A weight of 0 in {rows_text(weightless)}.")
+        listing.assumed.append(f"A weight of 0 in {rows_text(weightless)}.")
     if settings.reading.question_sizes:
         question_sizes(lines, grid.name)
-    return lines, _account(listing, len(lines))
+    return lines, _account(listing, len(lines), days)
+
+
+def _keep_order_lines(listing: Listing, names: Names, source: str, settings: Settings) -> None:
+    """Leave only the order lines, each with its trip and its stop."""
+    headings = rows.drop_other_rows(listing, names)
+    if not listing.has("trip"):
+        single_load.supply_trip(listing, source, headings)
+    blanks.fill_trips_and_stops(listing, headings)
+    if not listing.has("stop"):
+        single_load.supply_stops(listing, headings)
+    # These two may stand in a heading alone.
+    by_values.find_trailer(listing, settings)
+    by_values.find_side(listing)
+    blanks.drop_headings(listing, headings)
+
+
+def _judge_columns(listing: Listing, names: Names, settings: Settings) -> Days:
+    counts.find_quantity(listing)
+    by_values.find_units(listing)
+    footprints.fill_sizes(listing, settings)
+    by_values.find_handling(listing, settings)
+    rows.blame_damage(listing)
+    suspects.question_unmet(listing, names)
+    if listing.layout.own_file:
+        listing.layout.spare.clear()
+    vetoes.refuse_measured_quantities(listing)
+    vetoes.refuse_collections(listing)
+    days = vetoes.days_of_trips(listing)
+    suspects.question_suspects(listing)
+    return days
 
 
 def _is_cancelled(line: Line) -> bool:
@@ -94,14 +147,20 @@ def _values(listing: Listing, settings: Settings, measures: Measures) -> dict[st
         values["max_stack"][index] = 1
     values["trip"] = keywords.values(listing, "trip", keep=lambda _: NO_TRIP)
     values["trailer"] = keywords.one_of(listing, "trailer", settings.trailers, {})
+    values["side"] = keywords.sides(listing, settings.rules.drives_on)
+    values["box"] = keywords.values(listing, "box") if listing.has("box") else []
     for title, column in WRITTEN.items():
         if title not in values and isinstance(column.kind, Number):
             values[title] = measures.values(column.name)
         elif title not in values:
             values[title] = keywords.values(listing, column.name)
-    if not listing.has("weight"):
+    weights = Weights(listing, measures, values["quantity"], values["weight_kg"])
+    if weights.are_per_line(question_totals=settings.reading.question_totals):
         per_line = zip(values["weight_kg"], values["quantity"], strict=True)
-        values["weight_kg"] = [round(kg / max(count, 1), 9) for kg, count in per_line]
+        values["weight_kg"] = [round(kg / max(boxes, 1), 9) for kg, boxes in per_line]
+    if not listing.has("box"):
+        sizes = zip(*(values[f"{size}_mm"] for size in SIZE_ORDER), strict=True)
+        values["box"] = ["x".join(map(str, size)) for size in sizes]
     return values
 
 
@@ -116,7 +175,7 @@ def _extras(listing: Listing) -> list[tuple[tuple[str, str], ...]]:
     return [tuple(filter(None, row)) for row in zip(*columns, strict=True)]
 
 
-def _account(listing: Listing, lines: int) -> FileAccount:
+def _account(listing: Listing, lines: int, days: Days) -> FileAccount:
     sources = sorted(listing.layout.sources.items(), key=lambda pair: pair[1].index)
     return FileAccount(
         name=listing.grid.name,
@@ -124,8 +183,31 @@ def _account(listing: Listing, lines: int) -> FileAccount:
         header_row=listing.grid.header_row,
         lines=lines,
         columns=tuple(
-            (one.header, name, listing.units.get(one.header, "")) for name, one in sources
+            (one.header, name, listing.units.get(one.header, ""))
+            for name, one in sources
+            if one.header
         ),
         carried=tuple(listing.layout.others),
         notes=tuple(listing.notes),
+        assumed=tuple(dict.fromkeys(_assumed(listing))),
+        days=days,
     )
+
+
+def _assumed(listing: Listing) -> Iterator[str]:
+    yield from listing.assumed
+    defaults = {
+        "each line is one box": ("quantity",),
+        "anything may be stacked": ("group", "max_stack", "max_load", *FLAGS),
+        "boxes are named by their sizes": ("box",),
+    }
+    if applied := [text for text, names in defaults.items() if not any(map(listing.fills, names))]:
+        yield f"No column says otherwise, so {in_words(applied)}."
+    if listing.fills("quantity") and (empty := listing.cells("quantity").count("")):
+        yield f"An empty quantity is read as 1, in {count(empty, 'row')}."
+    if listing.skipped:
+        yield f"Skipped {'; '.join(listing.skipped)}."
+    used = listing.heeded | {source.index for source in listing.layout.sources.values()}
+    filled = {one: at for one, at in listing.layout.others.items() if any(listing.grid.columns[at])}
+    if carried := [header for header, at in filled.items() if at not in used]:
+        yield f"Carried through, with no say in the plans: {listed(carried, 20)}."

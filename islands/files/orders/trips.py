@@ -12,10 +12,13 @@ from islands.model.columns import NO_STOP, NO_TRIP
 from islands.model.trip import Batch, Box, Refusal, Trip
 
 
-def gather(lines_by_trip: Mapping[str, list[Line]]) -> Batch:
+def gather(lines_by_trip: Mapping[str, list[Line]], trailer: str | None) -> Batch:
+    """`trailer` is for the trips that name none."""
     sound, refused = {}, []
     for name, own in lines_by_trip.items():
         lines = _blame_copies(own)
+        if trailer and not names_trailer(lines):
+            lines = [line._replace(trailer=trailer) for line in lines]
         reasons = describe_flaws(lines)
         if name != NO_TRIP:
             reasons += [*_contradictions(lines), *_excesses(lines)]
@@ -27,6 +30,10 @@ def gather(lines_by_trip: Mapping[str, list[Line]]) -> Batch:
     require_batch_within_limit(sum(map(_count, sound.values())))
     trips = tuple(_trip(name, lines) for name, lines in sound.items())
     return Batch(trips=trips, refused=tuple(refused))
+
+
+def names_trailer(lines: Sequence[Line]) -> bool:
+    return any(map(attrgetter("trailer"), lines))
 
 
 def require_batch_within_limit(boxes: int) -> None:

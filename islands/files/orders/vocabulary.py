@@ -1,9 +1,20 @@
 """What columns and values are called, folded: the names in the column table, and a few more."""
 
+import re
 from typing import Any
 
 from islands.files.text import fold
 from islands.model.columns import COLUMNS, FLAGS, YES_NO, Keyword
+
+SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]|[A-Z/0]+[!?]|#+)")
+UNWORKED = "#FORMULA!"
+_TICKS = {"✓": "yes", "✔": "yes", "☑": "yes", "☐": "no", "1.0": "1", "0.0": "0"}
+
+
+def key_of(text: str) -> str:
+    """A keyword, folded. An error or an unknown sign must not fold to "nothing"."""
+    key = fold(_TICKS.get(text, text))
+    return text if text.startswith("#") or (not key and text.strip("-–—")) else key
 
 
 def _names(text: str) -> list[str]:
@@ -20,6 +31,7 @@ def meanings(keyword: Keyword, default: Any) -> dict[str, Any]:
 HEADERS = {
     name: (field, rank)
     for field, column in COLUMNS.items()
+    if column.role != "judged"
     for rank, text in [*reversed(list(enumerate(column.headers))), (0, field)]
     for name in _names(text)
 }
@@ -30,7 +42,8 @@ PER_LINE_WORDS = _names("total,line,totaal,regel,gesamt,ligne")
 TOTAL_WORDS = frozenset(
     _names(
         "total,totals,subtotal,grand total,sum,totaal,subtotaal,eindtotaal,som,summe,gesamt,"
-        "zwischensumme,gesamtsumme,ergebnis,gesamtergebnis,sous-total,total général,totaux,somme"
+        "zwischensumme,gesamtsumme,ergebnis,gesamtergebnis,sous-total,total général,totaux,somme,"
+        "totale,totales,suma,razem,summa,totalt,yhteensä,celkem,итого,合计,总计"
     )
 )
 NOTHING = frozenset(("", *_names("n/a,none,null,nvt,geen,keine,aucun")))
@@ -42,3 +55,58 @@ GROUPS = dict.fromkeys(_names("algemeen,allgemein"), "general") | {
     name: _GROUP_OF[field] for name, (field, _) in HEADERS.items() if field in FLAGS
 }
 """Other names for the built-in groups."""
+
+KERB_WORDS = dict.fromkeys(_names("nearside,n/s,kerbside,curbside,passenger side"), True) | (
+    dict.fromkeys(_names("offside,o/s,roadside,driver side,driver's side"), False)
+)
+"""Whether a side is that of the kerb, which depends on the side of the road."""
+
+PALLETS = {
+    key: (names.partition(",")[0], size)
+    for size, names in {
+        (1200, 800): "europallet,euro,eur,eur 1,epal,epal 1,ep,eup,fp,europalette,europalet,"
+        "eur pallet,eur palette,palette europe,palette eur,europaleta",
+        (1200, 1000): "block pallet,blokpallet,blok,bp,industrial pallet,industriepalette,"
+        "industriepallet,eur 2,eur 3,epal 2,epal 3,uk pallet,fin",
+        (
+            800,
+            600,
+        ): "half pallet,halve pallet,halbpalette,demi-palette,düsseldorfer,eur 6,epal 6,hp",
+        (1240, 835): "mesh box,gitterbox,gibo,gb,gitterboxpalette,eurogitterbox,gaasbox,"
+        "caisse grillagée",
+        (800, 720): "roll cage,roll container,rolcontainer,rollbehälter,rollwagen,roll,rc",
+    }.items()
+    for key in _names(names)
+}
+"""By folded spelling, a pallet type's name, and its length and width in millimetres."""
+
+MEASURES = frozenset(
+    _names(
+        "m2,m3,sqm,qm,cbm,mtk,mtq,sqft,sf,ft2,ft3,sqyd,m,m1,mtr,lm,lfm,lfdm,ml,lf,yd,metre,metres,"
+        "meter,meters,l,lt,ltr,litre,litres,liter,liters,hl,gal,kg,kgs,kgm,g,t,to,ton,tonne,tonnes,"
+        "tne,lb,lbs,square metres,square meters,mq,mb,м2,м3,кг"
+    )
+)
+PIECES = frozenset(
+    _names(
+        "pc,pcs,pce,piece,pieces,ea,each,st,stk,stück,stuk,stuks,h87,c62,un,ud,pz,szt,ks,kpl,pal,plt,"
+        "pallet,pallets,palette,box,bx,ctn,kar,cs,case,pk,pak,bag,roll,rol,set,colli"
+    )
+)
+"""Units of quantity: those that measure goods, and those that count them."""
+
+DELIVERIES = frozenset(
+    _names(
+        "delivery,deliver,del,drop,drop-off,unload,outbound,lieferung,zustellung,auslieferung,"
+        "anlieferung,entladen,levering,leveren,aflevering,bezorgen,lossen,livraison,entrega,"
+        "consegna,dostawa,leverans,toimitus,dodávka,доставка"
+    )
+)
+COLLECTIONS = frozenset(
+    _names(
+        "pickup,collection,collect,coll,uplift,backhaul,return,returns,inbound,abholung,abholen,"
+        "rückholung,retoure,ophalen,ophaling,afhalen,afhaling,laden,retour,enlèvement,ramasse,"
+        "ramassage,collecte,reprise,recogida,ritiro,recolha,coleta,odbiór,hämtning,upphämtning,"
+        "afhentning,henting,nouto,svoz,забор"
+    )
+)

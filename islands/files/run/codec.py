@@ -72,6 +72,7 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
             "settings": request.settings.model_dump(mode="json"),
             "first_release": request.first_release,
             "refused": _REFUSALS.encode(request.batch.refused),
+            "assumed": request.batch.assumed,
             "start_penalties": request.start_penalties,
         }
         for trip in request.batch.trips:
@@ -97,7 +98,8 @@ def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, 
         digests[name] = line["digest"]
         if line["start"]:
             starts[name] = PLACEMENTS.decode(line["start"])
-    batch = Batch(trips=tuple(trips), refused=_REFUSALS.decode(head["refused"]))
+    refused, assumed = _REFUSALS.decode(head["refused"]), tuple(head.get("assumed", ()))
+    batch = Batch(trips=tuple(trips), refused=refused, assumed=assumed)
     request = Request(
         batch=batch,
         settings=_settings(head["settings"]),

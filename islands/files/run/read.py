@@ -15,7 +15,7 @@ from islands.files.run import codec
 from islands.files.run.digest import trip_digests
 from islands.files.run.tables import refuse
 from islands.model.run import Origin, Record, Request, Run
-from islands.model.trip import Batch, Trip
+from islands.model.trip import Trip
 
 RUN = "run.json"
 STATUS = "status.json"
@@ -68,7 +68,7 @@ def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[st
         if trip.name not in records
     )
     return Run(
-        batch=Batch(trips=planned, refused=request.batch.refused + refused),
+        batch=replace(request.batch, trips=planned, refused=request.batch.refused + refused),
         settings=request.settings,
         results={trip.name: records[trip.name].result for trip in planned},
         start_penalties=request.start_penalties,

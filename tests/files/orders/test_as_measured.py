@@ -80,7 +80,11 @@ def test_fractions_of_a_millimetre_round_up(tmp_path, cell, mm):
 
 
 def test_the_weight_of_one_is_preferred_to_the_total(tmp_path):
-    box = read(tmp_path, changed(total=("Total weight", [481] * 5))).trips[0].boxes[0]
+    box = (
+        read(tmp_path, changed(total=("Total weight", [481, 55, 1250, 114.75, 20])))
+        .trips[0]
+        .boxes[0]
+    )
     assert (box.weight_kg, box.extra) == (240.5, (("Total weight", "481"),))
 
 

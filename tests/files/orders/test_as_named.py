@@ -101,7 +101,7 @@ def test_other_columns_are_carried_through(tmp_path):
     assert lamps.extra == first.extra[1:]
 
 
-@pytest.mark.parametrize("header", ["Quantiy", "Qty ordered", "Pallets"])
+@pytest.mark.parametrize("header", ["Quantiy", "Qty ordered", "Total pallets"])
 def test_a_column_that_may_be_the_quantity_is_not_passed_over(tmp_path, header):
     with pytest.raises(InputError, match=f"is the column '{header}' the quantity"):
         read(tmp_path, changed(quantity=header))
@@ -115,5 +115,5 @@ def test_a_column_that_the_settings_name_in_vain(tmp_path):
 
 
 def test_all_missing_columns_are_named(tmp_path):
-    with pytest.raises(InputError, match=r'(?s)row 1: .*stop is missing.*height = "Heigth"'):
-        read(tmp_path, changed(stop=None, height_mm="Heigth"))
+    with pytest.raises(InputError, match=r'(?s)row 1: .*width_mm is missing.*height = "Heigth"'):
+        read(tmp_path, changed(width_mm=None, height_mm="Heigth"))

@@ -127,7 +127,7 @@ def test_a_mix_of_encodings_is_not_garbled(tmp_path):
 
 def test_a_mark_that_nothing_shows_is_asked_for(tmp_path):
     table = text(changed(weight_kg=("weight_kg", [240, 55, "1.250", 38, 20])), ";")
-    with pytest.raises(InputError, match=r"row 4, column 'weight_kg': '1.250'.*decimal ="):
+    with pytest.raises(InputError, match=r"(?s)row 4, column 'weight_kg': '1.250'.*decimal ="):
         read(tmp_path, table)
     for mark, kg in ((".", 1.25), (",", 1250)):
         batch = read(tmp_path, table, {"reading": {"decimal": mark}})

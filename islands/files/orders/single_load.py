@@ -1,0 +1,155 @@
+"""Lists without a trip or a stop column, and the signs that one of them is there after all."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from pathlib import PurePosixPath
+
+from islands.errors import InputError
+from islands.files import storage
+from islands.files.grid import Cell, text_of
+from islands.files.orders import cues
+from islands.files.orders.listing import Listing
+from islands.files.orders.spare import Spare
+from islands.files.text import clean, fold, quoted
+from islands.words import listing as in_words
+
+
+def supply_trip(listing: Listing, source: str, headings: set[int]) -> None:
+    name = clean(PurePosixPath(storage.base_name(source)).stem) or "load"
+    for index, row in enumerate(listing.grid.row_numbers):
+        text = " ".join(filter(None, listing.grid.row(index))) if row in headings else ""
+        within = 0 < index < len(listing.grid.row_numbers) - 1
+        if within and (text in cues.TRIP or text in cues.VEHICLE):
+            raise InputError(
+                f"{listing.grid.name}, row {row}: {quoted(text)} may start another trip, and the "
+                "list has no trip column; add one, or delete the row"
+            )
+    for column in listing.spare():
+        if _may_be_trip(column, listing):
+            listing.ask(column, "trip")
+    listing.supply("trip", "", [name] * len(listing.grid.row_numbers))
+    listing.assumed.append(f"There is no trip column, so all is one trip, {quoted(name)}.")
+
+
+def _runs(column: Spare) -> list[Cell]:
+    return [cell for cell, _ in groupby(filter(None, column.cells))]
+
+
+def _may_be_trip(column: Spare, listing: Listing) -> bool:
+    header, runs = column.header, _runs(column)
+    if len(column.texts) < 2:
+        return False
+    if header in cues.TRIP or header in cues.VEHICLE:
+        about = (cues.TRIP, cues.VEHICLE, cues.NUMBERED, cues.FILLER, _NAME)
+        if cues.says_only(header, *about):
+            return True
+    if len(runs) > len(set(runs)) or header in cues.DAY:
+        return False
+    if listing.has("stop"):
+        return _restarts(column, listing.cells("stop"))
+    # Codes that lead their rows in blocks.
+    blocks = len(runs) < len(column.cells) and all(map(_is_code, column.texts))
+    return blocks and column.index == 0 and not column.harmless and header not in cues.STOP
+
+
+_NAME = cues.Cue("name naam nom plate reg")
+
+
+def _is_code(text: str) -> bool:
+    return len(text) <= 12 and any(map(str.isdigit, text))
+
+
+def _restarts(column: Spare, stops: Sequence[Cell]) -> bool:
+    """Whether the stops start over where its value changes, and nowhere else."""
+    falls, above, before = 0, column.cells[0], 0
+    for cell, stop in zip(column.cells, map(text_of, stops), strict=True):
+        changed, above = bool(cell) and cell != above, cell or above
+        if stop.isdecimal() and len(stop) < 10:
+            if int(stop) < before and not changed:
+                return False
+            falls, before = falls + (int(stop) < before), int(stop)
+    repeated = not column.is_one_for_each(stops)
+    spans = len({*zip(column.cells, stops, strict=True)}) > len(set(column.cells))
+    return repeated and ((falls > 0 and spans) or (column.index == 0 and not column.harmless))
+
+
+def supply_stops(listing: Listing, headings: set[int]) -> None:
+    """Each client of a trip is a stop, in the order in which the file first names them."""
+    if not listing.fills("client"):
+        _find_client(listing)
+    trips, clients = listing.cells("trip"), listing.cells("client")
+    if "" in clients and any(clients):
+        _fill_clients(listing, headings)
+    known: dict[Cell, dict[str, str]] = {}
+    stops = []
+    for trip, client in zip(trips, clients, strict=True):
+        of_trip = known.setdefault(trip, {})
+        key = text_of(client).casefold()
+        stops.append(of_trip.setdefault(key, str(len(of_trip) + 1)) if key else "1")
+    listing.supply("stop", "", stops)
+    for column in listing.spare():
+        if _may_be_stop(column, listing):
+            listing.ask(column, "stop")
+    if not any(clients):
+        listing.assumed.append("There is no stop or client column, so each trip has one stop.")
+        return
+    first = (text_of(one) for trip, one in zip(trips, clients, strict=True) if trip == trips[0])
+    listing.assumed.append(
+        "There is no stop column, so clients are served in the order of the file: "
+        f"{in_words(dict.fromkeys(filter(None, first)), 5)}"
+        + (f" on {text_of(trips[0])}." if len(known) > 1 else ".")
+    )
+
+
+def _find_client(listing: Listing) -> None:
+    columns = listing.spare()
+    for column in columns:
+        if column.header in cues.CLIENT and cues.says_only(column.header, cues.CLIENT, _NAME):
+            listing.use("client", column)
+            return
+    for column in columns:
+        several = not column.is_one_for_each(listing.cells("trip"))
+        if several and column.header in cues.PLACE and not column.harmless:
+            listing.ask(column, "client")
+            return
+
+
+def _fill_clients(listing: Listing, headings: set[int]) -> None:
+    trips, clients = listing.cells("trip"), listing.cells("client")
+    spelt_out = sum(1 for one, other in pairwise(clients) if one and one == other)
+    habit = clients.count("") > spelt_out
+    named = {trip for trip, client in zip(trips, clients, strict=True) if client}
+    for index, trip in enumerate(trips):
+        if clients[index] or trip not in named:
+            continue
+        if habit and index and trip == trips[index - 1] and clients[index - 1]:
+            clients[index] = clients[index - 1]
+        elif listing.grid.row_numbers[index] not in headings:
+            listing.blame(index, "client", "a client, since the list has no stop column")
+
+
+def _may_be_stop(column: Spare, listing: Listing) -> bool:
+    numbers, trips = column.wholes, listing.cells("trip")
+    if not numbers or numbers == list(map(int, map(text_of, listing.cells("stop")))):
+        return False
+    if column.is_one_for_each(trips):
+        return False
+    if column.header in cues.STOP or fold(column.header) in _ORDER_OF_DELIVERY:
+        return True
+    counts = any(column.header in cue for cue in (cues.HOW_MANY, cues.LIFTS, cues.CARTONS))
+    if column.harmless or counts or column.header in cues.LAYERS or column.header in cues.STACKING:
+        return False
+    of_trip: dict[Cell, list[int]] = {}
+    for trip, number in zip(trips, numbers, strict=True):
+        of_trip.setdefault(trip, []).extend([] if number is None else [number])
+    if any(set(own) != set(range(1, len(set(own)) + 1)) for own in of_trip.values()):
+        return False
+    if listing.fills("client"):
+        return column.is_one_for_each(listing.stops())
+    in_order = all(own in (sorted(own), sorted(own, reverse=True)) for own in of_trip.values())
+    # A line number would not stand in the second column, after the trip.
+    after_trip = column.index == listing.layout.sources["trip"].index + 1
+    return in_order and (after_trip or not column.counts_rows(trips))
+
+
+_ORDER_OF_DELIVERY = ("deliveryorder", "unloadorder", "unloadingorder", "offloadorder")

@@ -1,0 +1,157 @@
+"""Is a weight that of one box or of its line? A second weight column and the totals can tell."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from islands.files.grid import Cell, text_of
+from islands.files.orders import cues
+from islands.files.orders.headers import unit_in
+from islands.files.orders.lines import Flaw
+from islands.files.orders.listing import Listing
+from islands.files.orders.measures import Measures
+from islands.files.orders.questions import question, setting
+from islands.files.orders.spare import Spare
+from islands.files.orders.totals import Totals, agrees
+from islands.files.text import quoted
+from islands.words import kilos
+
+_MOST_PACKAGING = 1.35
+
+
+class Weights:
+    """Each row's quantity and weight, as its cell gives it, beside the file's other evidence."""
+
+    def __init__(
+        self, listing: Listing, measures: Measures, counts: list[int], kg: list[float]
+    ) -> None:
+        self._listing, self._measures, self._counts, self._kg = listing, measures, counts, kg
+        self._field = "weight" if listing.has("weight") else "line_weight"
+        self._header = listing.header(self._field)
+        self._confirmed = False
+        self._per_line = ""
+        """The evidence for that, if there is any."""
+        self._doubt = ""
+
+    def are_per_line(self, *, question_totals: bool) -> bool:
+        listing, header = self._listing, self._header
+        stated = listing.is_chosen("weight") or header in cues.EACH or header == "weight_kg"
+        is_open = self._field == "weight" and not stated and max(self._counts, default=0) > 1
+        if self._field == "weight" and not listing.is_chosen("weight"):
+            for column in listing.spare():
+                self._compare(column, is_open)
+        if listing.totals and question_totals:
+            self._compare_totals()
+        if is_open and not self._confirmed:
+            return self._decide()
+        return self._field == "line_weight"
+
+    def _compare_totals(self) -> None:
+        totals = Totals(self._listing, self._measures, self._counts, self._kg, self._field)
+        reading, row = totals.check()
+        if reading == "per box" and not self._per_line:
+            self._confirmed = True
+        elif reading == "per line" and self._header in cues.GROSS:
+            self._per_line = f"the total in row {row}"
+        elif reading:
+            # Spreadsheets also add up columns that ought not to be added.
+            self._doubt = f"The total in row {row} is less than the weights times the quantities."
+
+    def _decide(self) -> bool:
+        listing, name = self._listing, quoted(self._header)
+        if self._per_line:
+            listing.assumed.append(
+                f"{name} is the weight of a whole line, as {self._per_line} shows."
+            )
+            return True
+        if doubt := self._doubt or self._doubt_by_kind() or self._doubt_by_proportion():
+            listing.questions[listing.layout.sources["weight"].index] = question(
+                f"is {name} the weight of one box, or of the whole line? {doubt}",
+                (setting("weight", self._header), "if of one box"),
+                (setting("line_weight", self._header), "if of the line"),
+            )
+        else:
+            listing.assumed.append(f"{name} is the weight of one box, not of its whole line.")
+        return False
+
+    def _doubt_by_kind(self) -> str:
+        listing = self._listing
+        packing_list = not (listing.header("trip") and listing.header("stop"))
+        net = packing_list and any(column.header in cues.NET for column in listing.spare())
+        if self._header in cues.GROSS and (net or listing.layout.sources["weight"].rank > 0):
+            return "Packing lists give a gross weight in either way."
+        return ""
+
+    def _doubt_by_proportion(self) -> str:
+        """The same goods weigh the same a box, so their weight must not follow their number."""
+        listing = self._listing
+        goods = zip(*map(listing.cells, ("box", "length", "width", "height", "size")), strict=True)
+        seen: dict[tuple[Cell, ...], dict[int, float]] = defaultdict(dict)
+        for key, count, kg in zip(goods, self._counts, self._kg, strict=True):
+            if count and kg:
+                seen[key][count] = kg
+        each = [[kg / n for n, kg in one.items()] for one in seen.values() if len(one) > 1]
+        following = sum(max(one) <= min(one) * 1.005 for one in each)
+        if listing.has("box") and 2 * following > len(each):
+            return "For the same goods it grows with the quantity."
+        return ""
+
+    def _compare(self, column: Spare, is_open: bool) -> None:
+        header = column.header
+        unit = unit_in(header, "weight")
+        if header in cues.NO_WEIGHT or header in cues.PRICE or not (unit or header in cues.WEIGHT):
+            return
+        read = {cell: self._measures.readings("weight", cell, unit) for cell in set(column.cells)}
+        rows = {
+            row for row in zip(self._counts, self._kg, column.cells, strict=True) if read[row[2]]
+        }
+        rows = {row for row in rows if row[0] and row[1] and any(read[row[2]])}
+        many = [(count, kg, read[cell]) for count, kg, cell in rows if count > 1]
+        if header in cues.NET:
+            self._compare_net(header, many)
+        elif (
+            is_open and many and all(agrees([n * x for x in other], kg, n) for n, kg, other in many)
+        ):
+            self._per_line = quoted(header)
+            self._listing.heeded.add(column.index)
+        else:
+            odd = {row for row in rows if not _explains(header, *row[:2], read[row[2]])}
+            self._blame(column, odd, read)
+            if many and not odd and all(agrees(other, n * kg, n) for n, kg, other in many):
+                self._confirmed = True
+                self._listing.heeded.add(column.index)
+
+    def _compare_net(self, header: str, many: Sequence[tuple[int, float, list[float]]]) -> None:
+        if many and all(kg < other[0] <= count * kg for count, kg, other in many):
+            self._confirmed = True
+        elif many and all(1 <= kg / (n * other[0]) <= _MOST_PACKAGING for n, kg, other in many):
+            self._doubt = f"It is about {quoted(header)} times the quantity."
+
+    def _blame(
+        self, column: Spare, odd: set[tuple[int, float, Cell]], read: dict[Cell, list[float]]
+    ) -> None:
+        listing, rows = self._listing, list(zip(self._counts, self._kg, column.cells, strict=True))
+        places = [index for index, row in enumerate(rows) if row in odd] if odd else []
+        # It may be the weight of the whole trip, stop or order.
+        orders = (one.cells for one in listing.spare() if one.harmless or one.index == column.index)
+        for scope in (listing.cells("trip"), listing.stops(), *orders) if places else ():
+            keys = list(zip(listing.cells("trip"), scope, strict=True))
+            sums: dict[object, float] = defaultdict(float)
+            for key, (count, kg, _) in zip(keys, rows, strict=True):
+                sums[key] += count * kg
+            places = [at for at in places if not agrees(read[rows[at][2]], sums[keys[at]])]
+        key = "line_weight" if column.header in cues.TOTAL else "weight"
+        for at in places:
+            count, kg, cell = rows[at]
+            flaw = Flaw(
+                f": {count:,} x {kilos(kg)} kg under {quoted(self._header)} is not the "
+                f"{quoted(text_of(cell))} under {quoted(column.header)}. Mend it, or choose: set "
+                f"{setting('weight', self._header)} or else {setting(key, column.header)}"
+            )
+            listing.flaws[listing.grid.row_numbers[at]].append(flaw)
+
+
+def _explains(header: str, count: int, kg: float, other: list[float]) -> bool:
+    """Whether a second weight fits the first. A lighter one may be of the contents."""
+    if agrees(other, count * kg, count):
+        return True
+    return header not in cues.TOTAL and (agrees(other, kg) or min(other) < kg)
