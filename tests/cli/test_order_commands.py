@@ -60,7 +60,7 @@ def test_validate_tells_how_the_file_was_read(islands):
     for part in (
         "Windows-1252, separated by semicolons; header in row 2; 5 order lines",
         "Lengte length cm (as given)",
-        "Carried through: 'Note'",
+        "Carried through, with no say in the plans: 'Note'",
         "Skipped row 8: totals",
         "T1 city 2 4 1,786 10% 3.5 5%",
         "2 trips read, with 8 boxes; 0 cannot go in full; 0 refused",
@@ -114,3 +114,19 @@ def test_solve_plans_around_a_bad_row_and_keeps_text_as_text(islands):
         (2650, (("Order", "0041"),))
     ] * 2
     assert dict(again.refused[0].rows[0])["Order"] == "0042"
+
+
+def test_every_command_takes_a_trailer_and_some_trips_and_tells_what_it_assumed(islands):
+    Path("day.csv").write_text(text(changed(trailer=None, note=("Note", ["<b>"] * 5))), "utf-8")
+    chosen, told = "--trailer city --trip T2", "No trailer is named for trip T2"
+    assert told in islands(f"validate day.csv {chosen}")[1]
+    status, said = islands(f"solve day.csv {chosen} --out run --in-process --evaluations 200")
+    assert (status, "1 of 1 trip loaded" in said, told in said) == (0, True, True)
+    assert read_trips("run/input.csv") == read_trips("day.csv", trailer="city", trips=["T2"])
+    assert islands(f"check day.csv run/placements.csv {chosen}")[0] == 0
+    assert islands(f"report day.csv run/placements.csv {chosen} --out drawn")[0] == 0
+    assert told in islands("fetch run --to fetched")[1]
+    assert islands("report run --out again")[0] == 0
+    for folder in ("run", "drawn", "fetched", "again"):
+        assert told in Path(folder, "index.html").read_text("utf-8")
+    assert islands("check run --trip T1")[0] == 2

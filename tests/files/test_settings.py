@@ -92,3 +92,25 @@ def test_flaws_are_named(tmp_path, content, message):
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"none\.toml: no such file"):
         read_settings(tmp_path / "none.toml")
+
+
+@pytest.mark.parametrize("name", ["7.5t", "box-3.5", "sprinter.long"])
+def test_a_trailer_name_with_a_dot_gets_a_hint(tmp_path, name):
+    with pytest.raises(InputError, match=re.escape(f'write [trailers."{name}"]')):
+        read(tmp_path, VAN.replace("van", name))
+    assert name in read(tmp_path, VAN.replace("van", f'"{name}"')).trailers
+
+
+def test_answers_may_be_pasted_anywhere_and_add_to_what_is_there(tmp_path):
+    answers = '  [columns] other = ["B"]  # if not\n[columns] stop = "A"\n[reading] decimal = ","\n'
+    own = '[columns]\nother = ["A", "C"]\nstop = "Call"\n'
+    for text in (
+        answers + VAN + own,
+        own + VAN + answers,
+        own.replace("\nstop", f"\n{answers}stop"),
+    ):
+        settings = read(tmp_path, text)
+        assert settings.columns == {"other": ("C", "B"), "stop": ("Call", "A")}
+        assert settings.reading.decimal == ","
+    with pytest.raises(InputError, match="line 6"):
+        read(tmp_path, VAN + "[columns] stop = Call")

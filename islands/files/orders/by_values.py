@@ -172,11 +172,7 @@ def _sure_field(column: Spare, settings: Settings) -> str | None:
             return None if header in cues.NOT else "fragile"
     layers = header in cues.LAYERS or header in cues.STACKABLE
     only = says_only(header, cues.LAYERS, cues.MOST, cues.STACKABLE)
-    if (
-        layers
-        and only
-        and (_may_limit_stack(column) or (header in cues.LAYERS and _is_low(column)))
-    ):
+    if layers and only and _may_limit_stack(column) and min(column.numbers) > 0:
         return "max_stack"
     if header in cues.MOST and header in cues.ABOVE and unit_in(header, "max_load"):
         return "max_load"
@@ -194,10 +190,6 @@ def _sure_field(column: Spare, settings: Settings) -> str | None:
 
 def _is_yes_or_no(column: Spare) -> bool:
     return column.holds_only(ANSWERS)
-
-
-def _is_low(column: Spare) -> bool:
-    return bool(column.numbers) and min(column.numbers) >= 1 and max(column.numbers) <= _MOST_LAYERS
 
 
 def _may_restrict(column: Spare, listing: Listing) -> bool:

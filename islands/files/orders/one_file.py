@@ -95,15 +95,13 @@ def _judge_columns(listing: Listing, names: Names, settings: Settings) -> Days:
     counts.find_quantity(listing)
     by_values.find_units(listing)
     footprints.fill_sizes(listing, settings)
+    days = {} if listing.layout.own_file else vetoes.heed(listing)
     by_values.find_handling(listing, settings)
     rows.blame_damage(listing)
     suspects.question_unmet(listing, names)
-    if listing.layout.own_file:
-        listing.layout.spare.clear()
-    vetoes.refuse_measured_quantities(listing)
-    vetoes.refuse_collections(listing)
-    days = vetoes.days_of_trips(listing)
     suspects.question_suspects(listing)
+    if listing.layout.own_file:
+        listing.layout.spare.clear()  # Nor does a second weight put it in doubt.
     return days
 
 

@@ -7,9 +7,11 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from islands.files.grid import text_of
+from islands.files.orders.headers import unit_in
 from islands.files.orders.lines import Flaw
 from islands.files.orders.listing import Listing
 from islands.files.orders.measures import Measures
+from islands.files.orders.spare import Spare
 from islands.files.text import quoted
 
 _NESTED = 12
@@ -45,7 +47,7 @@ class Totals:
         self._places = [bisect(numbers, row) for row in listing.totals]
         self._starts = [_starts(listing.cells("trip")), _starts(listing.stops())]
 
-    def check(self) -> tuple[str, int]:
+    def check(self, of_lines: Spare | None) -> tuple[str, int]:
         """Blame what does not add up. Gives how the totals take the weight, and a row that does."""
         shown: dict[str, int] = {}
         for number, (row, total) in enumerate(self._listing.totals.items()):
@@ -56,19 +58,37 @@ class Totals:
             boxes, kg = (self._stated(row, name) for name in ("quantity", self._field))
             sums = (one for name in ("boxes", "rows") for one in self._sums(name, spans))
             if boxes and set(boxes).isdisjoint(sums):
-                self._blame(row, "quantity", spans[0], f"{self._sum('boxes', spans[0]):,.0f}")
+                self._blame(
+                    row,
+                    self._listing.column("quantity"),
+                    spans[0],
+                    f"{self._sum('boxes', spans[0]):,.0f}",
+                )
+            if of_lines:
+                self._check_lines(row, of_lines, spans)
             fitting = [name for name in ("per box", "per line") if self._fits(kg, name, spans)]
             if self._field == "line_weight":
                 fitting = [name for name in fitting if name == "per line"]
             if kg and not fitting:
                 name = "per box" if self._field == "weight" else "per line"
-                self._blame(row, self._field, spans[0], f"{self._sum(name, spans[0]):,.0f} kg")
+                self._blame(
+                    row,
+                    self._listing.column(self._field),
+                    spans[0],
+                    f"{self._sum(name, spans[0]):,.0f} kg",
+                )
             # A row that also adds up the sizes adds up anything.
             elif len(fitting) == 1 and not (total.sized and fitting == ["per line"]):
                 shown.setdefault(fitting[0], row)
         if len(shown) > 1:
             return "either", shown.get("per line") or shown["either"]
         return next(iter(shown.items()), ("", 0))
+
+    def _check_lines(self, row: int, column: Spare, spans: Sequence[tuple[int, int]]) -> None:
+        cell = self._listing.totals[row].cells[column.index]
+        kg = self._measures.readings("weight", cell, unit_in(column.header, "weight"))
+        if any(kg) and not self._fits(kg, "per box", spans):
+            self._blame(row, column, spans[0], f"{self._sum('per box', spans[0]):,.0f} kg")
 
     def _despite_flaws(self, row: int, span: tuple[int, int]) -> dict[str, int]:
         """The rows that can be read may already weigh more, box by box, than the total."""
@@ -110,11 +130,11 @@ class Totals:
         rounded = int(self._sum("boxes" if name == "per box" else "rows", spans[0]))
         return any(agrees(kg, one, rounded) for one in self._sums(name, spans))
 
-    def _blame(self, row: int, name: str, span: tuple[int, int], found: str) -> None:
+    def _blame(self, row: int, column: Spare, span: tuple[int, int], found: str) -> None:
         listing = self._listing
-        stated = text_of(listing.totals[row].cells[listing.layout.sources[name].index])
+        stated = text_of(listing.totals[row].cells[column.index])
         flaw = Flaw(
-            f", column {quoted(listing.header(name))}: the total in row {row} is {quoted(stated)}, "
+            f", column {quoted(column.header)}: the total in row {row} is {quoted(stated)}, "
             f"but its rows come to {found}, so one may be missing or misread. If the total is "
             f"wrong, mend it or set {_SETTING}"
         )

@@ -32,6 +32,13 @@ _WEEKDAYS = cues.Cue(
 ).words
 
 
+def heed(listing: Listing) -> dict[str, tuple[str, str]]:
+    """Give such rows a flaw. Returns each trip's date column and day."""
+    _refuse_measured_quantities(listing)
+    _refuse_collections(listing)
+    return _days_of_trips(listing)
+
+
 def _refuse(listing: Listing, column: Spare, wrong: Callable[[str], bool], why: str) -> None:
     place = f", column {quoted(column.header)}"
     flaws = {
@@ -45,7 +52,7 @@ def _refuse(listing: Listing, column: Spare, wrong: Callable[[str], bool], why: 
     listing.heeded.add(column.index)
 
 
-def refuse_measured_quantities(listing: Listing) -> None:
+def _refuse_measured_quantities(listing: Listing) -> None:
     """24 m² are not 24 boxes."""
     if not listing.fills("quantity") or listing.has("package_numbers"):
         return
@@ -77,7 +84,7 @@ def refuse_measured_quantities(listing: Listing) -> None:
             _refuse(listing, column, MEASURES.__contains__, why)
 
 
-def refuse_collections(listing: Listing) -> None:
+def _refuse_collections(listing: Listing) -> None:
     why = "marks a collection, and collections are not planned; take the row out"
     for column in listing.spare():
         header, keys = column.header, column.keys
@@ -117,16 +124,16 @@ def same_day(one: str, other: str) -> bool:
 
 def split_by_date(listing: Listing) -> None:
     """Under `[columns] date`, a trip is its name and its day."""
-    trips, above = listing.cells("trip"), ("", "")
-    days = {cell: _day(cell) for cell in set(listing.cells("date"))}
-    for index, cell in enumerate(listing.cells("date")):
-        trip = text_of(trips[index])
-        above = trip, days[cell] or (above[1] if above[0] == trip else "")
-        trips[index] = " ".join(filter(None, above)) if trip else ""
+    trips, cells = listing.cells("trip"), listing.cells("date")
+    days = {cell: _day(cell) for cell in set(cells)}
+    # A blank continues the day above it, and a heading takes its trip's first.
+    latest = {trip: days[cell] for trip, cell in zip(trips[::-1], cells[::-1], strict=True) if cell}
+    for index, (trip, cell) in enumerate(zip(trips, cells, strict=True)):
+        latest[trip] = days[cell] or latest.get(trip, "")
+        trips[index] = f"{text_of(trip)} {latest[trip]}".strip() if trip else ""
 
 
-def days_of_trips(listing: Listing) -> dict[str, tuple[str, str]]:
-    """Each trip's date column and day. A trip with several days gets a flaw."""
+def _days_of_trips(listing: Listing) -> dict[str, tuple[str, str]]:
     columns = [one for one in listing.spare() if one.header not in cues.OTHER_DAY]
     cued = [one for one in columns if _names_the_day(one.header)]
     for column in () if listing.has("date") else cued[:1] or filter(_holds_days, columns):

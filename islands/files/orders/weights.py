@@ -31,6 +31,8 @@ class Weights:
         self._per_line = ""
         """The evidence for that, if there is any."""
         self._doubt = ""
+        self._of_lines: Spare | None = None
+        """A second column that holds the weights of the lines."""
 
     def are_per_line(self, *, question_totals: bool) -> bool:
         listing, header = self._listing, self._header
@@ -47,7 +49,7 @@ class Weights:
 
     def _compare_totals(self) -> None:
         totals = Totals(self._listing, self._measures, self._counts, self._kg, self._field)
-        reading, row = totals.check()
+        reading, row = totals.check(self._of_lines)
         if reading == "per box" and not self._per_line:
             self._confirmed = True
         elif reading == "per line" and self._header in cues.GROSS:
@@ -117,7 +119,7 @@ class Weights:
             odd = {row for row in rows if not _explains(header, *row[:2], read[row[2]])}
             self._blame(column, odd, read)
             if many and not odd and all(agrees(other, n * kg, n) for n, kg, other in many):
-                self._confirmed = True
+                self._confirmed, self._of_lines = True, column
                 self._listing.heeded.add(column.index)
 
     def _compare_net(self, header: str, many: Sequence[tuple[int, float, list[float]]]) -> None:
@@ -133,19 +135,24 @@ class Weights:
         places = [index for index, row in enumerate(rows) if row in odd] if odd else []
         # It may be the weight of the whole trip, stop or order.
         orders = (one.cells for one in listing.spare() if one.harmless or one.index == column.index)
-        for scope in (listing.cells("trip"), listing.stops(), *orders) if places else ():
+        scopes: list[Sequence[object]] = [listing.cells("trip"), listing.stops(), *orders]
+        for scope in scopes if places else ():
             keys = list(zip(listing.cells("trip"), scope, strict=True))
             sums: dict[object, float] = defaultdict(float)
             for key, (count, kg, _) in zip(keys, rows, strict=True):
                 sums[key] += count * kg
             places = [at for at in places if not agrees(read[rows[at][2]], sums[keys[at]])]
-        key = "line_weight" if column.header in cues.TOTAL else "weight"
+        keys_for_it = ("line_weight",) if column.header in cues.TOTAL else ("line_weight", "weight")
+        answers = [
+            setting("weight", self._header),
+            *(setting(key, column.header) for key in keys_for_it),
+        ]
         for at in places:
             count, kg, cell = rows[at]
             flaw = Flaw(
                 f": {count:,} x {kilos(kg)} kg under {quoted(self._header)} is not the "
                 f"{quoted(text_of(cell))} under {quoted(column.header)}. Mend it, or choose: set "
-                f"{setting('weight', self._header)} or else {setting(key, column.header)}"
+                + " or else ".join(answers)
             )
             listing.flaws[listing.grid.row_numbers[at]].append(flaw)
 

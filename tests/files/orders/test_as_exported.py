@@ -98,7 +98,13 @@ def test_a_ruled_list_with_stars_for_totals(tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "mm"),
-    [("6 ft 2 in", 1880), ("6'-2 1/4''", 1886), ("7′", 2134), ("39⅜ in", 1001), ("5'11", 1804)],
+    [
+        ("6 ft 2 in", 1880),
+        ("6'-2 1/4''", 1886),
+        ("7\u2032", 2134),
+        ("39⅜ in", 1001),
+        ("5'11", 1804),
+    ],
 )
 def test_feet_and_inches(tmp_path, cell, mm):
     assert (

@@ -101,7 +101,7 @@ def test_other_columns_are_carried_through(tmp_path):
     assert lamps.extra == first.extra[1:]
 
 
-@pytest.mark.parametrize("header", ["Quantiy", "Qty ordered", "Total pallets"])
+@pytest.mark.parametrize("header", ["Quantiy", "Qty in order", "Total pallets"])
 def test_a_column_that_may_be_the_quantity_is_not_passed_over(tmp_path, header):
     with pytest.raises(InputError, match=f"is the column '{header}' the quantity"):
         read(tmp_path, changed(quantity=header))

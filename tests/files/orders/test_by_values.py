@@ -58,7 +58,7 @@ def test_a_harmless_column_is_only_carried(tmp_path, header, without):
     assert batch.trips[0].boxes[0].extra[0][0] == header
 
 
-@pytest.mark.parametrize("header", ["Lorry", "Kalusto", "Тип ТС"])
+@pytest.mark.parametrize("header", ["Lorry", "Kalusto", "Машина"])
 def test_trailer_names(tmp_path, header):
     batch = sound(tmp_path, table({header: "Sprinter;;;7.5t"}))
     assert [trip.trailer for trip in batch.trips] == ["sprinter", "7.5t"]
@@ -146,8 +146,9 @@ def test_small_whole_numbers_where_no_quantity_is_known(tmp_path, header, cells)
 
 
 def test_a_count_is_not_taken_for_the_name(tmp_path):
-    batches = answered(tmp_path, table({"Colli<Article": "3;2;2;5"}, "Qty"))
-    assert list(map(boxes, batches.values())) == [12, 4]
+    assert boxes(sound(tmp_path, table({"Colli<Article": "3;2;2;5"}, "Qty"))) == 12
+    numbered = sound(tmp_path, table({"Colli<Article": "1;2;3;4"}, "Qty"))
+    assert (boxes(numbered), values(numbered, "name")) == (4, ["1", "2", "3", "4"])
 
 
 def test_package_numbers(tmp_path):
@@ -160,6 +161,12 @@ def test_package_numbers(tmp_path):
         tmp_path, table({"Ctn": "1-2;1-2;3;4"}, "Qty"), '[columns] package_numbers = "Ctn"'
     )
     assert "each in one row" in twice.refused[0].reasons[0]
+
+
+def test_a_remark_is_told_but_not_obeyed(tmp_path):
+    batch = sound(tmp_path, table({"Notes": "Do not stack!;;;"}))
+    assert values(batch, "group")[0] == "general"
+    assert "'Notes' says 'not stack', but remarks are not obeyed." in batch.assumed
 
 
 def test_a_column_of_units_under_any_header(tmp_path):
