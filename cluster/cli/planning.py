@@ -176,8 +176,11 @@ def _deadline(until: str, out: str, limit_text: str | None) -> float:
     from cluster.cli.times import parse_deadline
     from islands.files.run.read import read_description
 
-    resumed = (read_description(out) or {}).get("time_limit") == limit_text
-    return parse_deadline(until, datetime.now(), may_have_passed=resumed).timestamp()
+    now = datetime.now()
+    # Only then is `out` looked at: it may be a path on the head, which means nothing here.
+    passed = parse_deadline(until, now, may_have_passed=True) <= now.astimezone()
+    resumed = passed and (read_description(out) or {}).get("time_limit") == limit_text
+    return parse_deadline(until, now, may_have_passed=resumed).timestamp()
 
 
 def with_planning(command: Callable[..., None]) -> Callable[..., None]:

@@ -6,6 +6,7 @@ import math
 import signal
 from collections import Counter
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,7 @@ from islands.files import storage
 from islands.files.run import read
 from islands.model.run import Request
 from islands.model.trip import Batch, Trip
+from islands.synthetic import generate_day
 from scripts.testbed import wait_for
 from tests.building import EURO, boxes, searching
 from tests.support import AWAY, checked_run, plans_of
@@ -56,11 +58,11 @@ def a_checkpoint_after_every_epoch(monkeypatch):
         monkeypatch.setattr(run_loop, name, 0)
 
 
-def plan(out, engine=None, log=None, **options):
+def plan(out, engine=None, log=None, request=REQUEST, **options):
     log = log or Heard()
     make_engine = (lambda: nullcontext(engine)) if engine else (lambda: in_process(log))
     options = RunOptions(**{"out": str(out), "report": False} | options)
-    return run_loop.plan_batch(REQUEST, options, make_engine, log)
+    return run_loop.plan_batch(request, options, make_engine, log)
 
 
 @pytest.fixture
@@ -116,7 +118,9 @@ def test_a_timed_run_outlasts_any_outage_and_its_progress_tells_of_it(s3, bucket
             return super().exchange(tasks, islands_to_come)
 
     monkeypatch.setattr(run_loop, "_TABLES_SECONDS", 0.2)
-    plan(f"{bucket}/run", UntilTheTables(s3, told), log, seconds=300, limit_text="for 5m")
+    # These can always be improved on, so the run does not end by itself.
+    day = replace(REQUEST, batch=Batch(trips=tuple(generate_day(len(TRIPS), seed=1))))
+    plan(f"{bucket}/run", UntilTheTables(s3, told), log, day, seconds=300, limit_text="for 5m")
     assert len(checked_run(f"{bucket}/run").results) == len(TRIPS)
 
 
