@@ -78,9 +78,9 @@ YES_NO = Keyword(
     "yes or no",
     {
         True: "yes,y,ja,j,waar,wahr,oui,o,vrai,x,1,sí,sim,tak,ano,áno,da,igen,kyllä,evet,да,так,"
-        "是,はい,可",
+        "是,はい,可,s,taip,jah,allowed",
         False: "no,n,nee,onwaar,nein,falsch,non,faux,0,neen,não,nie,ne,nej,nei,nu,nem,ei,hayir,нет,"
-        "ні,όχι,否,いいえ,不可",
+        "ні,όχι,否,いいえ,不可,not allowed",
     },
 )
 _SIDES = {

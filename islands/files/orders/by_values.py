@@ -11,7 +11,7 @@ from islands.files.orders.headers import unit_in
 from islands.files.orders.layout import unit_in_cell
 from islands.files.orders.listing import Listing
 from islands.files.orders.spare import Spare
-from islands.files.orders.vocabulary import ANSWERS, GROUPS, KERB_WORDS, key_of
+from islands.files.orders.vocabulary import ANSWERS, GROUPS, KERB_WORDS, key_of, other_answer
 from islands.files.text import fold, listed, quoted, words
 from islands.model.columns import COLUMNS, FLAGS, Keyword
 from islands.model.reading import units_of
@@ -19,6 +19,7 @@ from islands.model.settings import Settings
 from islands.model.trailer import BUILT_IN_TRAILERS
 
 _MOST_LAYERS = 30
+_KIND_OF_VEHICLE = re.compile(r"[^\W\d]{2}[^\W\dA-Z][^\d]*|\d\d?([.,]\d)? ?[tT](o|onnes?|onner)?")
 _RESTRICTION = re.compile(
     r"\b(not?|non|don't|niet|nicht|ne pas)[ -](stack|stapel|gerb|empil)\w*"
     r"|fragile|breekbaar|zerbrechlich",
@@ -58,7 +59,10 @@ def _may_be_trailer(column: Spare, names: set[str], listing: Listing) -> bool:
     if not column.keys:
         return False
     if column.header in cues.VEHICLE:  # Its values may be "van", "Van 2" or a plate.
-        return not names.isdisjoint(chain(column.keys, *map(words, column.texts)))
+        if not names.isdisjoint(chain(column.keys, *map(words, column.texts))):
+            return True
+        kinds = all(map(_KIND_OF_VEHICLE.fullmatch, column.texts)) and not _is_yes_or_no(column)
+        return kinds and len(words_of(column.header)) == 1 and not column.harmless
     # "Standard" is also a service, and a trailer called 12 is not every 12.
     named = {key for key in column.keys & names if key != "standard" and not key.isdigit()}
     if column.harmless and (
@@ -120,16 +124,29 @@ def find_handling(listing: Listing, settings: Settings) -> None:
     told = any(map(listing.fills, ("group", "stackable", "not_stackable")))
     for column in doubts:
         cued = column.header in cues.STACKING
-        if _is_yes_or_no(column) and (cued or not told) and _may_restrict(column, listing):
+        mixed = cued and any(key in ANSWERS and not key.isdigit() for key in column.keys)
+        if (
+            (mixed or _is_yes_or_no(column))
+            and (cued or not told)
+            and _may_restrict(column, listing)
+        ):
             listing.ask_which(column, _FLAG_CASES)
         elif _may_limit_stack(column) and not listing.fills("max_stack"):
             listing.ask(column, "max_stack")
+        elif not told and _may_be_groups(column):
+            listing.ask(column, "group")
         elif column.header in cues.REMARK and (
             said := _RESTRICTION.search("\n".join(sorted(column.texts)))
         ):
             listing.assumed.append(
                 f"{quoted(column.header)} says {quoted(said[0])}, but remarks are not obeyed."
             )
+
+
+def _may_be_groups(column: Spare) -> bool:
+    header = column.header
+    sure = header in cues.STACKABLE and says_only(header, cues.STACKABLE, cues.FILLER)
+    return sure and len(column.keys) > 1 and fold(header) != "stack"
 
 
 def _may_limit_stack(column: Spare) -> bool:
@@ -165,7 +182,9 @@ def _is_used(listing: Listing, column: Spare, settings: Settings) -> bool:
 
 def _sure_field(column: Spare, settings: Settings) -> str | None:
     header = column.header
-    if _is_yes_or_no(column) or not column.texts:
+    # Under a sure header, a cell that is no answer becomes a flaw.
+    answers = any(key in ANSWERS and not key.isdigit() for key in column.keys)
+    if answers or _is_yes_or_no(column) or not column.texts:
         if header in cues.STACKABLE and says_only(header, cues.STACKABLE, cues.NOT, cues.FILLER):
             return "not_stackable" if header in cues.NOT else "stackable"
         if header in cues.FRAGILE and says_only(header, cues.FRAGILE, cues.CARE, cues.FILLER):
@@ -189,7 +208,7 @@ def _sure_field(column: Spare, settings: Settings) -> str | None:
 
 
 def _is_yes_or_no(column: Spare) -> bool:
-    return column.holds_only(ANSWERS)
+    return column.holds_only(ANSWERS) or bool(other_answer(column.keys))
 
 
 def _may_restrict(column: Spare, listing: Listing) -> bool:
@@ -206,8 +225,15 @@ def _may_restrict(column: Spare, listing: Listing) -> bool:
 
 def _marks(column: Spare) -> dict[str, str]:
     """The cells that spell out a restriction, such as "do not stack", among other values."""
-    found = {text: GROUPS.get(key_of(text)) for text in column.texts} if column.keys else {}
-    return {text: group for text, group in found.items() if group and group != "general"}
+    found = {text: _group_in(text) for text in column.texts} if column.keys else {}
+    return {text: group for text, group in found.items() if group != "general"}
+
+
+def _group_in(text: str) -> str:
+    denied = text in cues.NOT and text in cues.STACKABLE
+    if denied and says_only(text, cues.NOT, cues.STACKABLE, cues.FILLER):
+        return "top-only"
+    return GROUPS.get(key_of(text), "general")
 
 
 def _use_marks(listing: Listing, column: Spare, marks: Mapping[str, str]) -> None:

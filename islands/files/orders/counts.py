@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from islands.files.grid import Cell, text_of
+from islands.files.numbers import parse_number
 from islands.files.orders import cues
 from islands.files.orders.headers import unit_in
 from islands.files.orders.listing import Listing
@@ -17,7 +18,8 @@ _RANGE = re.compile(
     r"([^\d\s]{0,6}) ?(\d{1,6})(?: ?(?:-|–|~|\.\.|to|bis|t/m|à) ?(?:\1)? ?(\d{1,6}))?", re.I
 )
 _COUNT_CUES = (cues.HOW_MANY, cues.LIFTS, cues.CARTONS)
-_USUAL_COUNT, _MOST_COUNT = 60, 500
+_USUAL_COUNT, _MOST_COUNT = 60, 999
+_MOST_KG = 30_000
 
 
 def find_quantity(listing: Listing) -> None:
@@ -91,16 +93,27 @@ def _has_unit(header: str) -> bool:
 def _may_count(column: Spare, listing: Listing) -> bool:
     """Small whole numbers, which neither the header nor their pattern explains."""
     header, numbers = column.header, column.numbers
-    if not numbers or column.harmless or _has_unit(header) or 2 * len(numbers) < len(column.cells):
+    if not numbers or column.harmless or _has_unit(header):
         return False
     if any(
-        header in cue for cue in (cues.PER, cues.NO_COUNT, cues.STACKING, cues.LAYERS, cues.DAY)
+        header in cue
+        for cue in (cues.PER, cues.NO_COUNT, cues.STACKING, cues.LAYERS, cues.DAY, cues.DIAMETER)
     ):
         return False
-    if not 1 < max(numbers) <= _MOST_COUNT or median(numbers) > _USUAL_COUNT:
+    if not 1 < max(numbers) <= _MOST_COUNT:
+        return False
+    if median(numbers) > _USUAL_COUNT and not _would_be_loads(column, listing):
         return False
     scopes = (listing.stops(), *(one.cells for one in listing.spare() if one.harmless))
     return not (column.counts_rows(*scopes) or column.describes(listing.stops()))
+
+
+def _would_be_loads(column: Spare, listing: Listing) -> bool:
+    """Whether a truck could carry so many boxes. Larger numbers are prices or codes."""
+    weights = listing.cells("weight")
+    kg = {cell: number.value(".") for cell in set(weights) if (number := parse_number(cell))}
+    total = sum((n or 0) * kg.get(cell, 0) for n, cell in zip(column.wholes, weights, strict=True))
+    return 0 < total <= _MOST_KG * len(set(listing.cells("trip")))
 
 
 def _find_count(listing: Listing) -> None:
@@ -130,7 +143,7 @@ def _question_second_count(listing: Listing) -> None:
                 f"{quoted(column.header)} puts in each? For pieces, add a column that counts boxes."
             )
             answer = setting("quantity", quantity.header), "if it counts boxes"
-            listing.questions[column.index] = question(text, answer)
+            listing.questions.setdefault(column.index, question(text, answer))
         elif _is_rival(column, pairs, listing):
             text = (
                 f"the columns {quoted(quantity.header)} and {quoted(column.header)} give different "
@@ -139,7 +152,7 @@ def _question_second_count(listing: Listing) -> None:
             answers = [
                 (setting("quantity", one.header), "if this one") for one in (column, quantity)
             ]
-            listing.questions[column.index] = question(text, *answers)
+            listing.questions.setdefault(column.index, question(text, *answers))
 
 
 def _is_pack_size(column: Spare, pairs: Sequence[tuple[int, int]]) -> bool:
@@ -162,7 +175,11 @@ def _is_rival(column: Spare, pairs: Sequence[tuple[int, int]], listing: Listing)
         return column.header in cues.LIFTS or any(theirs < ours for ours, theirs in pairs)
     divides = all(ours % theirs == 0 for ours, theirs in pairs)
     telling = {theirs for ours, theirs in pairs if 1 < theirs < ours}
-    return divides and len(telling) > 1 and _may_count(column, listing)
+    far_fewer = all(2 * theirs <= ours for ours, theirs in pairs)
+    varies = len({theirs for _, theirs in pairs}) > 1 and column.numbers != [1, 2]
+    return ((divides and len(telling) > 1) or (far_fewer and varies)) and _may_count(
+        column, listing
+    )
 
 
 def _is_sum(column: Spare, listing: Listing) -> bool:

@@ -50,16 +50,16 @@ REMARK = Cue(
 )
 NUMBERED = Cue("no nr n num id ids code* ref number* nummer* numer* номер* код cod kod 号*")
 HARMLESS = Cue(
-    "order* po so invoice* auftrag* bestell* commande* pedido* ordine* zamów* ordre tilaus* "
-    "заказ* factu* rechnung* lieferschein* beleg* document* reference* line lines pos position* "
-    "posición regel ligne zeile riga línea poz lp rad rivi row index lfd sr sl item sku article* "
-    "artikel* ean gtin upc barcode* serial* batch lot charge hs postcode* postal* zip plz cp cap "
-    "psč plate* kenteken* kennzeichen* immatric* matrícula targa reg registration* phone* tel "
-    "telefo* house* huisn* hausn* dock* gate bay door ramp* tor quai aisle rack bin shelf "
-    "location* warehouse* lager* magazijn* depot plant werk zone* priorit* prio status week kw "
-    "year month time hour* minutes min days km distance* temp* driver* version page class* un "
-    "colour color volume* cbm m3 ldm floor etage service* terms incoterm* pay* country brand hand "
-    "handing hinge* anschlag*"
+    "land pays sales* agent picker user order* po so invoice* auftrag* bestell* commande* pedido* "
+    "ordine* zamów* ordre tilaus* заказ* factu* rechnung* lieferschein* beleg* document* "
+    "reference* line lines pos position* posición regel ligne zeile riga línea poz lp rad rivi "
+    "row index lfd sr sl item sku article* artikel* ean gtin upc barcode* serial* batch lot "
+    "charge hs postcode* postal* zip plz cp cap psč plate* kenteken* kennzeichen* immatric* "
+    "matrícula targa reg registration* phone* tel telefo* house* huisn* hausn* dock* gate bay "
+    "door ramp* tor quai aisle rack bin shelf location* warehouse* lager* magazijn* depot plant "
+    "werk zone* priorit* prio status week kw year month time hour* minutes min days km distance* "
+    "temp* driver* version page class* un colour color volume* cbm m3 ldm floor etage service* "
+    "terms incoterm* pay* country brand hand handing hinge* anschlag*"
 )
 HARMLESS_FLAG = Cue(
     "adr dg haz* danger* gefahr* gevaar* taillift* liftgate* laadklep* hebebühne* hayon crane* "
@@ -115,8 +115,10 @@ STACKABLE = Cue(
     "piętrowanie piętrowalne stapelbar stabelbar stablebar stohovatelné pinottava штабелируемый "
     "可堆叠"
 )
-STACKING = Cue("stack* stapel* gerb* empil* apil* impil* top ontop* crush* bottom onder* unten")
-NOT = Cue("no not non never dont niet geen nicht kein pas nie não ikke ej inte ei не")
+STACKING = Cue(
+    "floor* stack* stapel* gerb* empil* apil* impil* top ontop* crush* bottom onder* unten"
+)
+NOT = Cue("cannot no not non never dont niet geen nicht kein pas nie não ikke ej inte ei не")
 FRAGILE = Cue("fragil* breakable breekbaar zerbrechlich kruche delicate хрупкий 易碎 care")
 CARE = Cue("handle with")
 LAYERS = Cue("layers tiers lagen couches niveaux capas strati warstwy stackinglimit")

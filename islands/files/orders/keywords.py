@@ -26,7 +26,8 @@ def values(
 
     def keyword(cell: Cell) -> Any:
         if (key := key_of(text_of(cell))) not in meanings:
-            raise UnexpectedError(kind.expected)
+            hint = f"; mend it. {unless(listing.header(name))}" if name in FLAGS else ""
+            raise UnexpectedError(kind.expected + hint)
         return meanings[key]
 
     def text(cell: Cell) -> Any:
@@ -66,7 +67,10 @@ def groups(listing: Listing, settings: Settings) -> tuple[list[str], set[int]]:
 def _flagged(listing: Listing, flag: str) -> list[int]:
     """The rows that a yes-or-no column restricts."""
     header = listing.header(flag)
-    answers = values(listing, flag, column="group", keep=lambda cell: f"{header}: {text_of(cell)}")
+    more = vocabulary.other_answer({key_of(text_of(cell)) for cell in set(listing.cells(flag))})
+    answers = values(
+        listing, flag, more, column="group", keep=lambda cell: f"{header}: {text_of(cell)}"
+    )
     if flag != "stackable":
         return [index for index, answer in enumerate(answers) if answer]
     # Where only the stackable rows are ticked, the others are not stackable.

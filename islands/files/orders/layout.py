@@ -1,5 +1,6 @@
 """Which column of a file holds which field."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from islands.files.orders.vocabulary import PER_LINE_WORDS, key_of
 from islands.files.text import fold, listed, nearest, quoted
 from islands.model.columns import COLUMNS, WRITTEN
 from islands.model.reading import UNITS, split_key, units_of
+
+_THREE_SIZES = re.compile(r"([\d.,]+ ?[a-z]{0,2} ?[x×*] ?){2}[\d.,]+ ?[a-z]{0,2}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,8 @@ def find_layout(
     unknown = {index: _header(grid, index) for index in spare}
     unknown = {index: header for index, header in unknown.items() if not names.key_of(header)}
     _add_footprint(sources, unknown, grid, pallets)
+    for source in sources.values():
+        unknown.pop(source.index, None)
     if problems := [*_ties(grid, rivals), *_missing(sources, list(unknown.values()))]:
         raise InputError("\n".join(f"{grid.place}: {problem}" for problem in problems))
     others = _others(grid, names, spare)
@@ -119,7 +124,11 @@ def _is_written(grid: Grid) -> bool:
 def _add_footprint(
     sources: dict[str, Source], unknown: dict[int, str], grid: Grid, pallets: Container[str]
 ) -> None:
-    """Where sizes are missing, the column of diameters or of pallet types that stands for them."""
+    """Where sizes are missing, the column that holds them all, or stands for some of them."""
+    for index, header in unknown.items() if sources.keys().isdisjoint(SIZE_ORDER) else ():
+        texts = [text_of(cell) for cell in grid.columns[index][:1000] if cell]
+        if 2 * sum(map(bool, map(_THREE_SIZES.fullmatch, texts))) > len(texts):
+            sources.setdefault("size", Source(index, header, unit_in(header, "size")))
     if "size" in sources or all(size in sources for size in SIZE_ORDER):
         return
     for index, header in unknown.items():

@@ -234,7 +234,9 @@ def _split_sizes(listing: Listing) -> Iterator[tuple[str, tuple[str, list[Cell]]
 
 def _split(text: str, order: Sequence[str], wanted: Sequence[str]) -> dict[str, str]:
     """The sizes in a cell such as "120 x 80 x 95 cm", each with the unit that ends it."""
-    parts = _TIMES.split(text)
+    parts = _TIMES.split(text.lstrip("Øø⌀ "))
+    if text.startswith(("Ø", "ø", "⌀")):  # A diameter is both length and width.
+        parts, order = [parts[0], *parts], SIZE_ORDER
     names = order if len(parts) == len(order) else wanted
     numbers = [number for part in parts if (number := parse_number(part))]
     if not len(names) == len(parts) == len(numbers):

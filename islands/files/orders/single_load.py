@@ -81,10 +81,11 @@ def supply_stops(listing: Listing, headings: set[int]) -> None:
     if "" in clients and any(clients):
         _fill_clients(listing, headings)
     known: dict[Cell, dict[str, str]] = {}
+    keys = {client: fold(text_of(client)) or text_of(client) for client in set(clients)}
     stops = []
     for trip, client in zip(trips, clients, strict=True):
         of_trip = known.setdefault(trip, {})
-        key = text_of(client).casefold()
+        key = keys[client]
         stops.append(of_trip.setdefault(key, str(len(of_trip) + 1)) if key else "1")
     listing.supply("stop", "", stops)
     for column in listing.spare():

@@ -1,5 +1,6 @@
 """Check a list against its own totals rows."""
 
+import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,6 +8,7 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from islands.files.grid import text_of
+from islands.files.orders import cues
 from islands.files.orders.headers import unit_in
 from islands.files.orders.lines import Flaw
 from islands.files.orders.listing import Listing
@@ -15,6 +17,8 @@ from islands.files.orders.spare import Spare
 from islands.files.text import quoted
 
 _NESTED = 12
+_IN_WORDS = re.compile(r": *(\d[\d.,']* ?(?:kg|lbs?|t))\b", re.IGNORECASE)
+"""As in "Total weight: 900 kg"."""
 _SETTING = "[reading] question_totals = false"
 
 
@@ -100,7 +104,12 @@ class Totals:
         cells, source = self._listing.totals[row].cells, self._listing.layout.sources.get(name)
         if not source or source.index >= len(cells):
             return []
-        readings = self._measures.readings(name, cells[source.index])
+        cell = cells[source.index]
+        if not cell and name != "quantity":
+            text = " ".join(map(text_of, cells))
+            told = _IN_WORDS.search(text) if text not in cues.NET else None
+            cell = told[1] if told else ""
+        readings = self._measures.readings(name, cell)
         return readings if any(readings) else []
 
     def _spans(self, number: int) -> Iterator[tuple[int, int]]:
@@ -132,7 +141,8 @@ class Totals:
 
     def _blame(self, row: int, column: Spare, span: tuple[int, int], found: str) -> None:
         listing = self._listing
-        stated = text_of(listing.totals[row].cells[column.index])
+        cells = listing.totals[row].cells
+        stated = text_of(cells[column.index]) or " ".join(map(text_of, filter(None, cells)))
         flaw = Flaw(
             f", column {quoted(column.header)}: the total in row {row} is {quoted(stated)}, "
             f"but its rows come to {found}, so one may be missing or misread. If the total is "

@@ -94,12 +94,23 @@ def _refuse_collections(listing: Listing) -> None:
         elif keys & COLLECTIONS and header not in cues.VEHICLE:
             alone = not column.harmless and keys <= COLLECTIONS
             if keys & DELIVERIES or of_kind or alone:
-                _refuse(listing, column, COLLECTIONS.__contains__, why)
+                _refuse(
+                    listing,
+                    column,
+                    lambda key: key in COLLECTIONS or _starts_as_collection(key),
+                    why,
+                )
+        elif keys & DELIVERIES and any(map(_starts_as_collection, keys)):
+            _refuse(listing, column, _starts_as_collection, why)
         elif of_kind and keys in ({"d", "c"}, {"d", "p"}, {"l", "a"}):
             _refuse(listing, column, lambda key: key in ("c", "p", "a"), why)
         elif of_kind and len(keys) == 2 and len(keys & DELIVERIES) == 1 and _is_foreign(keys):
             why_not = "is no delivery, as the other rows are, and collections are not planned"
             _refuse(listing, column, (keys - DELIVERIES).__contains__, why_not)
+
+
+def _starts_as_collection(key: str) -> bool:
+    return any(key.startswith(word) for word in COLLECTIONS if len(word) > 5)
 
 
 def _is_foreign(keys: set[str]) -> bool:

@@ -50,6 +50,17 @@ NOTHING = frozenset(("", *_names("n/a,none,null,nvt,geen,keine,aucun")))
 """What may stand in an optional cell to say that it is empty. A dash folds to nothing."""
 
 ANSWERS = meanings(YES_NO, None)
+_RARER_ANSWERS = frozenset(_names("ne,nie,nu,nem,ei,nej,nei,não,da,tak,ano,sim"))
+
+
+def other_answer(keys: set[str]) -> dict[str, bool]:
+    """Of two words, the one that is unknown, if the other is a yes or no of several languages."""
+    known, unknown = keys & _RARER_ANSWERS, keys - ANSWERS.keys()
+    if len(keys - NOTHING) == 2 and known and unknown and min(unknown).isalpha():
+        return {min(unknown): not ANSWERS[min(known)]}
+    return {}
+
+
 _GROUP_OF = FLAGS | {"stackable": "general"}
 GROUPS = dict.fromkeys(_names("algemeen,allgemein"), "general") | {
     name: _GROUP_OF[field] for name, (field, _) in HEADERS.items() if field in FLAGS
@@ -82,7 +93,8 @@ PALLETS = {
 
 MEASURES = frozenset(
     _names(
-        "m2,m3,sqm,qm,cbm,mtk,mtq,sqft,sf,ft2,ft3,sqyd,m,m1,mtr,lm,lfm,lfdm,ml,lf,yd,metre,metres,"
+        "m2,m3,kvm,"
+        "sqm,qm,cbm,mtk,mtq,sqft,sf,ft2,ft3,sqyd,m,m1,mtr,lm,lfm,lfdm,ml,lf,yd,metre,metres,"
         "meter,meters,l,lt,ltr,litre,litres,liter,liters,hl,gal,kg,kgs,kgm,g,t,to,ton,tonne,tonnes,"
         "tne,lb,lbs,square metres,square meters,mq,mb,м2,м3,кг"
     )

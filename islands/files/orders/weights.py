@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
 
 from islands.files.grid import Cell, text_of
 from islands.files.orders import cues
@@ -16,6 +17,7 @@ from islands.files.text import quoted
 from islands.words import kilos
 
 _MOST_PACKAGING = 1.35
+_SAMPLE_ROWS = 200
 
 
 class Weights:
@@ -100,7 +102,9 @@ class Weights:
     def _compare(self, column: Spare, is_open: bool) -> None:
         header = column.header
         unit = unit_in(header, "weight")
-        if header in cues.NO_WEIGHT or header in cues.PRICE or not (unit or header in cues.WEIGHT):
+        if header in cues.NO_WEIGHT or header in cues.PRICE:
+            return
+        if not (unit or header in cues.WEIGHT or self._is_weight_by_arithmetic(column)):
             return
         read = {cell: self._measures.readings("weight", cell, unit) for cell in set(column.cells)}
         rows = {
@@ -121,6 +125,17 @@ class Weights:
             if many and not odd and all(agrees(other, n * kg, n) for n, kg, other in many):
                 self._confirmed, self._of_lines = True, column
                 self._listing.heeded.add(column.index)
+
+    def _is_weight_by_arithmetic(self, column: Spare) -> bool:
+        """Whether it is the weight times the quantity, or divided by it, in most rows."""
+        if column.harmless:
+            return False
+        rows = islice(zip(self._counts, self._kg, column.cells, strict=True), _SAMPLE_ROWS)
+        read = [
+            (n, kg, self._measures.readings("weight", cell)) for n, kg, cell in rows if n > 1 and kg
+        ]
+        fitting = sum(agrees(other, n * kg) or agrees(other, kg / n) for n, kg, other in read)
+        return fitting > 1 and 2 * fitting > len(read)
 
     def _compare_net(self, header: str, many: Sequence[tuple[int, float, list[float]]]) -> None:
         if many and all(kg < other[0] <= count * kg for count, kg, other in many):

@@ -151,6 +151,13 @@ def test_diameters(tmp_path):
     assert values(batch, "height_mm")[:2] == [300, 700]
 
 
+def test_sizes_in_one_cell_under_any_header(tmp_path):
+    cells = {"Mõõdud (cm)": "120x80x90;120 x 80 x 70;Ø100 x 50;80*60*40"}
+    batch = sound(tmp_path, table(cells, "L (cm),W (cm),H (cm)"))
+    assert footprints(batch) == footprints(sound(tmp_path, table()))
+    assert values(batch, "height_mm") == [900, 700, 500, 400]
+
+
 def test_a_missing_column_and_a_tie_are_answered_by_their_lines(tmp_path):
     missing = answered(tmp_path, table({"Kaal (kg)<Weight (kg)": "300;250;100;50"}))
     assert list(map(kg, missing.values())) == [3800, 700]

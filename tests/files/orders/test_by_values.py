@@ -69,6 +69,7 @@ def test_what_may_be_trailer_names(tmp_path):
     batches = answered(tmp_path, table({"Kalusto": "city;city;city;bridge"}))
     assert [one.trips[0].trailer for one in batches.values()] == ["city", "standard"]
     assert "the trailer?" in complaint(tmp_path, table({"Truck": "Sprinter 2;;;Actros"}))
+    assert "the trailer?" in complaint(tmp_path, table({"Truck": "Luton;;;18t"}))
 
 
 def test_a_trailer_in_the_title_or_a_heading(tmp_path):
@@ -105,6 +106,8 @@ def test_what_may_be_sides(tmp_path):
         ({"Kruche": "tak;nie;nie;nie"}, "group", ["fragile", "general"]),
         ({"Handling": "do not stack;keep dry;;"}, "group", ["top-only", "general"]),
         ({"Ladeart": "nicht stapelbar;stapelbar;;"}, "group", ["top-only", "general"]),
+        ({"Stacking": "not allowed;allowed;;"}, "group", ["top-only", "general"]),
+        ({"Manejo": "no apilable;apilable;;"}, "group", ["top-only", "general"]),
         ({"Max. Lagen": "3;;1;"}, "max_stack", [3, None]),
         ({"Stack limit": "3;;1;"}, "max_stack", [3, None]),
         ({"Max weight above (kg)": "150;;;"}, "max_load_kg", [150, None]),
@@ -121,6 +124,7 @@ def test_handling(tmp_path, column, field, first_two):
     [
         {"Rakható": "nem;igen;igen;igen"},
         {'Load "on top"': "no;yes;yes;yes"},
+        {"Kraujams": "ne;jaa;jaa;jaa"},
         {"Double up": "0;1;1;1"},
         {"": "no;yes;yes;yes"},
     ],
@@ -139,7 +143,7 @@ def test_a_sure_count(tmp_path, header):
 
 
 @pytest.mark.parametrize("header", ["Kogus", "Db", "Number", "Ποσότητα", "Shipped"])
-@pytest.mark.parametrize("cells", ["6;4;9;2", "5;5;5;5"])
+@pytest.mark.parametrize("cells", ["6;4;9;2", "5;5;5;5", "65;64;90;70"])
 def test_small_whole_numbers_where_no_quantity_is_known(tmp_path, header, cells):
     counts = map(boxes, answered(tmp_path, table({f"{header}<Qty": cells})).values())
     assert list(counts) == [sum(map(int, cells.split(";"))), 4]
@@ -161,6 +165,11 @@ def test_package_numbers(tmp_path):
         tmp_path, table({"Ctn": "1-2;1-2;3;4"}, "Qty"), '[columns] package_numbers = "Ctn"'
     )
     assert "each in one row" in twice.refused[0].reasons[0]
+
+
+def test_a_column_about_stacking_that_cannot_be_read_is_not_passed_over(tmp_path):
+    assert "found 'max 2'" in complaint(tmp_path, table({"Can stack": "no;max 2;yes;yes"}))
+    assert "the group?" in complaint(tmp_path, table({"Stacking": "light;heavy;;"}))
 
 
 def test_a_remark_is_told_but_not_obeyed(tmp_path):

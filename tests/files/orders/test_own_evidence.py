@@ -31,7 +31,9 @@ def test_a_sum_of_every_column_or_of_unit_weights_tells_nothing(tmp_path):
     assert kg(sound(tmp_path, table(each, below="Total;;;21;;;;700\n"))) == PER_BOX
 
 
-@pytest.mark.parametrize("total", ["Total;;;25;;;;\n", "Total;;;21;;;;4400\n"])
+@pytest.mark.parametrize(
+    "total", ["Total;;;25;;;;\n", "Total;;;21;;;;4400\n", "Total weight: 4.4 t\n"]
+)
 def test_a_total_that_does_not_add_up_stops_its_trips(tmp_path, total):
     assert not read(tmp_path, table(below=total)).trips
     assert kg(answered(tmp_path, table(below=total))["question_totals = false"]) == PER_BOX
@@ -63,7 +65,7 @@ def test_a_second_weight_that_agrees(tmp_path, column):
     assert kg(sound(tmp_path, table(column))) == PER_BOX
 
 
-@pytest.mark.parametrize("header", ["Gesamtgewicht", "Kokku kg"])
+@pytest.mark.parametrize("header", ["Gesamtgewicht", "Kokku kg", "Kokku"])
 def test_a_second_weight_that_does_not(tmp_path, header):
     text = table({header: "1800;1500;900;100"})
     assert [trip.name for trip in read(tmp_path, text).trips] == ["B"]
@@ -123,6 +125,7 @@ def test_a_quantity_that_is_a_measure(tmp_path, column):
         {"D/C": "D;C;D;D"},
         {"Collection": "no;yes;no;no"},
         {"Job": ";uplift;;"},
+        {"Liik": "Delivery;Pick-up at site;Delivery;Delivery"},
     ],
 )
 def test_a_collection(tmp_path, column):
