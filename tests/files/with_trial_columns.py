@@ -58,8 +58,8 @@ left = tuple(LeftBehind(box, Reason.NO_ROOM) for box in used.boxes)
 result = Result(trip="used", plan=(), left_behind=left, terms={}, evaluations=1, search_seconds=1)
 with open_store("run", request, print) as store:
     store.put_record(Record(result, finished=True))
-    store.put_files(())  # Waits until the record is written.
-    store.put_files(table_files(read_run("run"), ()))
+    store.flush()
+    store.put_tables(table_files(read_run("run"), ()))
 assert read_state("run")[0].batch == batch
 for table in ("input.csv", "input.parquet", "left_behind.csv", "left_behind.parquet"):
     again = read_batch([f"run/{table}"], settings)
