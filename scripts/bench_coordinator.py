@@ -22,7 +22,7 @@ from timed_runs import await_workers, read_request, timed_run
 
 from cluster.ray_backend.connect import local_ray
 from islands.batch.dispatch import Call, Dispatcher
-from islands.batch.messages import Answer, Checkpoint, News, Outcome, Pickled, Task
+from islands.batch.messages import Answer, Checkpoint, Inputs, News, Outcome, Pickled, Task
 from islands.model.run import Request
 from islands.search.island import run_epoch
 
@@ -225,7 +225,7 @@ def main() -> None:
             epoch=coordinator_seconds_per_step(request, always_split=True),
             trip=driver_seconds_per_trip(read_request(args.folder, slice(500), evaluations=20_000)),
         )
-    tasks = [Task.of(trip, request.settings) for trip in request.batch.trips]
+    tasks = [Task.of(Inputs(trip, request.settings)) for trip in request.batch.trips]
     traces = [trace for task in tasks if (trace := record(task))]
     epochs = [seconds for trace in traces for one_round in trace for seconds in one_round]
     print(f"A trip: {sum(epochs) / len(traces):.2f} s in {len(epochs) / len(traces):.0f} epochs")

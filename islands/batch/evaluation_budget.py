@@ -2,16 +2,17 @@
 
 from collections import deque
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
-from islands.batch.messages import Checkpoint, News, Outcome, Task
+from islands.batch.messages import Checkpoint, Failure, Inputs, News, Outcome, Task
+from islands.errors import InputError
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
 from islands.model.trip import Trip
-from islands.search.finish import conclude
+from islands.search.finish import NoPlanError
 
 
 class EvaluationBudget:
@@ -24,6 +25,8 @@ class EvaluationBudget:
         self.records = dict(records)
         self.failed: dict[str, str] = {}
         """Why the search gave up, by trip."""
+        self.notes: list[str] = []
+        """For the log, which takes them away."""
         self.unsettled = {
             trip.name: trip for trip in request.batch.trips if self._needs_search(trip.name)
         }
@@ -73,7 +76,9 @@ class EvaluationBudget:
 
     def progress(self, news: News, now: float) -> float:
         """The part of this run's work that is done, from 0 to 1."""
-        each = self.request.settings.search.evaluations
+        search = self.request.settings.search
+        budgets = [search.budget(len(self.unsettled[trip].boxes)) for trip in self.under_way]
+        each = fmean(budgets or [search.evaluations])
         under_way = min(len(self.under_way), news.evaluations / each)
         # What an earlier run did counts from the start, or its turn would look like great speed.
         resumed = (one for trip, one in self._checkpoints.items() if trip in self.unsettled)
@@ -93,13 +98,16 @@ class EvaluationBudget:
     def _interim(self, name: str, checkpoint: Checkpoint | None) -> Result | None:
         """Where nothing was searched, the plan to start from is still better than none."""
         task = self.under_way.get(name) or self._task(self.unsettled[name])
-        trip, settings, start = task.inputs.open()
-        # A search may have no legal plan yet. If it never gets one, its own end will say so.
-        with suppress(Exception):
+        try:
             if checkpoint and checkpoint.evaluations:
-                return conclude(trip, settings, checkpoint.archipelago, start)
-            if start and name not in self.records:
-                return conclude(trip, settings, task.begin(), start)
+                return task.conclude(checkpoint.archipelago)
+            if task.inputs.open().given and name not in self.records:
+                return task.conclude(task.begin())
+        except (NoPlanError, InputError):
+            pass  # If it never gets a legal plan, the search's own end will say so.
+        except Exception as error:  # One trip's fault must not stop the others.
+            cause = Failure.of(error).reason.removeprefix(f"trip {name}: ")
+            self.notes.append(f"The plan so far for trip {name} is not kept: {cause}")
         return None
 
     def _start(self, trip: str) -> Plan:
@@ -121,4 +129,5 @@ class EvaluationBudget:
         own = settings.model_copy(
             update={"trailers": {trip.trailer: settings.trailers[trip.trailer]}}
         )
-        return Task.of(trip, own, self._start(trip.name), self._attempt(trip.name))
+        given = self.request.starts.get(trip.name, ())
+        return Task.of(Inputs(trip, own, given, self._start(trip.name)), self._attempt(trip.name))

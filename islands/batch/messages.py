@@ -1,9 +1,9 @@
 """What travels between the budget, the dispatcher and the workers."""
 
-import math
 import pickle
+from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from islands.errors import IslandsError
 from islands.model.plan import Plan
@@ -11,7 +11,9 @@ from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Trip
 from islands.search.archipelago import Archipelago
+from islands.search.finish import conclude
 from islands.search.island import Report
+from islands.search.pace import Pace
 
 T = TypeVar("T")
 
@@ -45,11 +47,21 @@ class Checkpoint:
     @classmethod
     def of(cls, attempt: int, search: Archipelago, reports: list[Report] | None = None) -> Self:
         pickled = Pickled((search, reports or []))
-        return cls(attempt, pickled, search.evaluations, search.seconds, search.done)
+        seconds = search.pace.busy if search.pace else search.seconds
+        return cls(attempt, pickled, search.evaluations, seconds, search.done)
 
     @property
     def archipelago(self) -> Archipelago:
         return self.search.open()[0]
+
+
+class Inputs(NamedTuple):
+    trip: Trip
+    settings: Settings
+    given: Plan = ()
+    """The user's plan to start from."""
+    start: Plan = ()
+    """That one, or the best of the trip's earlier searches."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,26 +70,27 @@ class Task:
 
     trip: str
     islands: int
-    inputs: Pickled[tuple[Trip, Settings, Plan]]
-    """The last of them is the plan to start from."""
+    inputs: Pickled[Inputs]
     attempt: int = 0
     checkpoint: Checkpoint | None = None
-    most_seconds: float = math.inf
-    """The CPU time after which the search ends, even with evaluations left."""
+    pace: Pace | None = None
 
     @classmethod
-    def of(cls, trip: Trip, settings: Settings, start: Plan = (), attempt: int = 0) -> Self:
-        return cls(trip.name, settings.search.islands, Pickled((trip, settings, start)), attempt)
+    def of(cls, inputs: Inputs, attempt: int = 0) -> Self:
+        return cls(inputs.trip.name, inputs.settings.search.islands, Pickled(inputs), attempt)
 
     def begin(self) -> Archipelago:
-        trip, settings, start = self.inputs.open()
-        return Archipelago(trip, settings, start=start, attempt=self.attempt)
+        trip, settings, _, start = self.inputs.open()
+        return Archipelago(trip, settings, start=start, attempt=self.attempt, pace=copy(self.pace))
+
+    def conclude(self, archipelago: Archipelago) -> Result:
+        trip, settings, given, _ = self.inputs.open()
+        return conclude(trip, settings, archipelago, given)
 
     @property
     def can_split(self) -> bool:
         """Whether it has a round to come, whose epochs several workers could share."""
-        last = self.checkpoint
-        return self.islands > 1 and not (last and (last.done or last.seconds >= self.most_seconds))
+        return self.islands > 1 and not (self.checkpoint and self.checkpoint.done)
 
 
 @dataclass(frozen=True, slots=True)

@@ -194,6 +194,8 @@ class _RunLoop:
             if record := self.budget.best_so_far(trip, self._checkpoints.get(trip), last=last):
                 self._store.put_record(record)
         self._unsaved.clear()
+        while self.budget.notes:
+            self._log.say(self.budget.notes.pop(0))
 
     def _worth_early_tables(self, status: Status) -> bool:
         all_planned = status.planned + len(self.budget.failed) >= status.trips

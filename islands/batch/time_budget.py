@@ -1,9 +1,8 @@
 """What is left to search in a batch, when time is the budget.
 
-A search cools over its budget, so time is spent in passes, each of which starts from the plans of
-the one before. The first gives every trip a plan quickly, the second is short and measures each
-trip's speed, and each later one takes most of the time that is left. A trip's share is worked out
-only when its turn comes, so it follows the workers that come and go.
+A search cools over its budget, so most of the time goes into one long search of each trip. Before
+that, a pass gives every trip a plan quickly, and a short one a plan that is fit to use. A trip's
+share is worked out only when its turn comes, so it follows the workers that come and go.
 """
 
 import math
@@ -19,17 +18,18 @@ from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
 from islands.model.trip import Trip
+from islands.search.finish import Ranking, ranking
 from islands.search.history import History
+from islands.search.pace import Pace
 
 _QUICK_SECONDS, _SECOND_TRY_SECONDS = 0.5, 5.0
-_MEASURING_SECONDS_PER_BOX = 0.05
+_SHORT_SECONDS_PER_BOX = 0.05
 """At most, so that even a long night has a good plan for every trip in its first minutes."""
 _LEAST_SECONDS = 0.05
 """Of a search after the quick pass. A shorter one would be mostly overhead."""
 _LEAST_EVALUATIONS = 1_000
-_GUESSED_SPEED = 200_000
-_OVERRUN = 1.3
-"""A search that turns out slower than measured ends at this multiple of its share."""
+_GUESSED_SPEED = 400_000
+_ENDING_SECONDS = 2.0
 _UNFIT_WEIGHT = 5
 
 
@@ -37,8 +37,8 @@ class _Pass(Enum):
     """Each with the most that it takes of the time that is left."""
 
     QUICK = 0.2
-    MEASURING = 0.1
-    LONG = 0.85
+    SHORT = 0.04
+    LONG = 1.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,7 +64,7 @@ class TimeBudget(EvaluationBudget):
         self.deadline = limit.deadline
         self._began: float | None = None
         self._shares: dict[str, float] = {}
-        """The CPU-seconds meant for each search that is under way."""
+        """The workers' seconds meant for each search that is under way."""
         self._pass: _Pass | None = None
         self._pass_end = math.inf
         self._weights: dict[str, float] = {}
@@ -85,7 +85,7 @@ class TimeBudget(EvaluationBudget):
             self._began, self.deadline = now, min(self.deadline, now + self._limit.seconds)
         owed = max(0.0, sum(self._shares.values()) - news.seconds)
         if not self._waiting:
-            self._begin_pass(min(now + owed / news.workers, self.deadline))
+            self._begin_pass(min(now + owed / news.workers, self.deadline), news.workers)
         tasks: list[Task] = []
         busy = []
         while self._waiting and len(tasks) < news.room:
@@ -139,16 +139,18 @@ class TimeBudget(EvaluationBudget):
         spent = result.evaluations >= (self._limit.evaluations or math.inf)
         return not (fits or spent or trip in self._settled)
 
-    def _begin_pass(self, start: float) -> None:
+    def _begin_pass(self, start: float, workers: int) -> None:
         """`start` is when the workers will be done with what they have."""
         trips = list(self.unsettled.values())
         if self._pass is None and self._unplanned:
             self._pass, trips = _Pass.QUICK, [t for t in trips if t.name in self._unplanned]
-        elif self.deadline - start < _LEAST_SECONDS:
+        elif self._end - start < _LEAST_SECONDS:
             return
         else:
-            self._pass = _Pass.MEASURING if self._pass in (None, _Pass.QUICK) else _Pass.LONG
-        self._pass_end = start + self._pass.value * (self.deadline - start)
+            each = _Pass.SHORT.value * (self._end - start) * workers / max(1, len(trips))
+            short = self._pass in (None, _Pass.QUICK) and each > 2 * _LEAST_SECONDS
+            self._pass = _Pass.SHORT if short else _Pass.LONG
+        self._pass_end = start + self._pass.value * (self._end - start)
         trips.sort(key=lambda trip: (trip.name not in self._checkpoints, -self._weight(trip)))
         for trip in trips:
             self._enlist(trip)
@@ -173,24 +175,38 @@ class TimeBudget(EvaluationBudget):
             fair = (workers * (end - now) - owed) * weight / max(weight, self._weight_left)
             return min(fair, (end - now) * min(workers, self.request.settings.search.islands))
 
-        share = share_until(self._pass_end)
         record, checkpoint = self.records.get(trip.name), self._take_checkpoint(trip.name)
+        most = self._limit.evaluations or math.inf
+        share = share_until(self._pass_end)
         if record is None:
             hurried = trip.name in self._hurried
-            share = _SECOND_TRY_SECONDS if hurried else max(0.0, min(share, _QUICK_SECONDS))
-            task = self._task_within(trip, share * _GUESSED_SPEED, fit_only=True)
-        elif checkpoint:
-            search = checkpoint.archipelago
-            needed = search.seconds * (search.budget / max(1, search.evaluations) - 1)
-            share = search.seconds + max(0.0, min(needed, share_until(self.deadline)))
-            task = replace(self._task_within(trip, search.budget), checkpoint=checkpoint)
+            share = _SECOND_TRY_SECONDS if hurried else min(share, _QUICK_SECONDS)
+            # A plan for every trip counts for more than the deadline.
+            pace = Pace(max(share, _LEAST_SECONDS), most_evaluations=most)
+            task = self._paced(trip, pace, _GUESSED_SPEED, fit_only=True)
         else:
-            if self._pass is _Pass.MEASURING:
-                share = min(share, weight * _MEASURING_SECONDS_PER_BOX)
-            share = max(share, _LEAST_SECONDS)
-            task = self._task_within(trip, share * _speed(record.result))
-        self._shares[trip.name] = share
-        return replace(task, most_seconds=_OVERRUN * max(share, _LEAST_SECONDS))
+            if checkpoint:
+                share = min(checkpoint.archipelago.seconds_to_go, share_until(self._end))
+            elif self._pass is _Pass.SHORT:
+                share = min(share, weight * _SHORT_SECONDS_PER_BOX)
+            pace = Pace(max(share, _LEAST_SECONDS), self._end, most - record.result.evaluations)
+            task = self._paced(trip, pace, _speed(record.result))
+            if checkpoint:
+                checkpoint.archipelago.pace = task.pace
+                task = replace(task, checkpoint=Checkpoint.of(task.attempt, checkpoint.archipelago))
+        self._shares[trip.name] = pace.seconds
+        return task
+
+    def _paced(self, trip: Trip, pace: Pace, speed: float, fit_only: bool | None = None) -> Task:
+        """Its evaluations are a first guess, which the search corrects as it goes."""
+        guess = int(min(max(_LEAST_EVALUATIONS, pace.seconds * speed), pace.most_evaluations))
+        task = self._task(trip, evaluations=guess, fit_only=fit_only)
+        return replace(task, pace=pace.expecting(speed))
+
+    @property
+    def _end(self) -> float:
+        """When searches should end, for their plans to be checked and back by the deadline."""
+        return self.deadline - min(_ENDING_SECONDS, 0.01 * (self.deadline - (self._began or 0)))
 
     def _start(self, trip: str) -> Plan:
         return self.records[trip].result.plan if trip in self.records else super()._start(trip)
@@ -198,31 +214,24 @@ class TimeBudget(EvaluationBudget):
     def _attempt(self, trip: str) -> int:
         return self.records[trip].attempt + 1 if trip in self.records else 1
 
-    def _task_within(self, trip: Trip, evaluations: float, fit_only: bool | None = None) -> Task:
-        budget = max(_LEAST_EVALUATIONS, int(evaluations))
-        if most := self._limit.evaluations:
-            record = self.records.get(trip.name)
-            budget = min(budget, most - (record.result.evaluations if record else 0))
-        return self._task(trip, evaluations=budget, fit_only=fit_only)
-
     def _add(self, trip: str, result: Result) -> Record:
         earlier = self.records.get(trip)
-        record = self.records[trip] = Record(
-            _after(earlier.result, result) if earlier else result,
-            finished=False,
-            attempt=self._attempt(trip),
-        )
+        if earlier:
+            given = self.request.starts.get(trip, ())
+            merit = ranking(self.unsettled[trip], self.request.settings, given)
+            result = _after(earlier.result, result, merit)
+        record = self.records[trip] = Record(result, finished=False, attempt=self._attempt(trip))
         self._unplanned.discard(trip)
         return record
 
 
 def _speed(result: Result) -> float:
-    """Evaluations a CPU-second."""
-    measured = result.evaluations and result.search_seconds
+    """Evaluations a CPU-second. The first moments of a search say little of that."""
+    measured = result.evaluations > 50 * _LEAST_EVALUATIONS and result.search_seconds
     return result.evaluations / result.search_seconds if measured else _GUESSED_SPEED
 
 
-def _after(earlier: Result, later: Result) -> Result:
+def _after(earlier: Result, later: Result, merit: Ranking) -> Result:
     """The better plan of two searches in a row, with the effort and history of both."""
     history = History(list(earlier.history))
     for row in later.history:
@@ -231,7 +240,11 @@ def _after(earlier: Result, later: Result) -> Result:
         spent = earlier.evaluations + row.evaluations
         history.add(row.island, spent, row.left, row.penalty, row.rate)
     return replace(
-        min(later, earlier, key=lambda result: (len(result.left_behind), result.penalty)),
+        min(
+            later,
+            earlier,
+            key=lambda one: merit([left.box for left in one.left_behind], one.penalty),
+        ),
         evaluations=earlier.evaluations + later.evaluations,
         search_seconds=earlier.search_seconds + later.search_seconds,
         history=tuple(history.rows),

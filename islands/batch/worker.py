@@ -3,7 +3,6 @@
 import time
 
 from islands.batch.messages import Answer, Checkpoint, Failure, Outcome, Pickled, Task
-from islands.search.finish import conclude
 from islands.search.island import Epoch, run_epoch
 
 
@@ -24,7 +23,7 @@ def perform(work: list[Task | Epoch], seconds: float, splitting: bool = False) -
 def _go_on(task: Task, end: float, splitting: bool) -> Checkpoint | Outcome:
     """Begin the search if need be, run its rounds until `end`, and conclude it if it is over."""
     archipelago, reports = task.checkpoint.search.open() if task.checkpoint else (task.begin(), [])
-    while not (archipelago.done or archipelago.seconds >= task.most_seconds):
+    while not archipelago.done:
         if splitting and task.can_split:
             return Checkpoint.of(task.attempt, archipelago, reports)
         epochs = archipelago.epochs()
@@ -36,5 +35,4 @@ def _go_on(task: Task, end: float, splitting: bool) -> Checkpoint | Outcome:
         reports.clear()
         if time.monotonic() >= end and not archipelago.done:
             return Checkpoint.of(task.attempt, archipelago)
-    trip, settings, start = task.inputs.open()
-    return Outcome(Pickled(conclude(trip, settings, archipelago, start)), archipelago.perfect)
+    return Outcome(Pickled(task.conclude(archipelago)), archipelago.perfect)

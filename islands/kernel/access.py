@@ -83,9 +83,12 @@ def _find_walls(w: Work) -> None:
         walled |= w.stacks[place].walled_in_until
     if deepest < w.trip.narrowest_mm and not walled:
         return
-    _find_closed_sides(w)
+    start_mm, end_mm = w.changed_from_mm, w.changed_to_mm
+    _find_closed_sides(w, start_mm, end_mm)
     for place in range(w.now.stacks):
         stack = w.stacks[place]
+        if stack.x1 <= start_mm or stack.x0 >= end_mm:
+            continue
         left_gap, right_gap = stack.y0, width - stack.y1
         near = max(min(left_gap, right_gap), w.trip.tariff.side_reach_mm)
         until = min(
@@ -97,9 +100,17 @@ def _find_walls(w: Work) -> None:
 
 
 @compiled
-def _find_closed_sides(w: Work) -> None:
+def _find_closed_sides(w: Work, start_mm: int, end_mm: int) -> None:
+    """For the stacks that reach into a stretch of the trailer."""
+    near_from, near_to = start_mm, end_mm
     for place in range(w.now.stacks):
         stack = w.stacks[place]
+        if stack.x1 > start_mm and stack.x0 < end_mm:
+            near_from, near_to = min(near_from, stack.x0), max(near_to, stack.x1)
+    for place in range(w.now.stacks):
+        stack = w.stacks[place]
+        if stack.x1 <= near_from or stack.x0 >= near_to:
+            continue
         own_leg = w.piles[stack.pile].last_leg
         left = right = 0
         for earlier in range(place - 1, -1, -1):

@@ -7,15 +7,18 @@ from islands.kernel.compiling import compiled
 from islands.kernel.genes import note_if_best
 from islands.kernel.random import below, misses, uniform
 from islands.kernel.records import FIT, MOVE_SLOTS, Move, Work
-from islands.kernel.score import energy, is_legal, rescore
+from islands.kernel.score import energy, rescore
 from islands.kernel.stacks import keep, undo
 
 _DRAWS = 50
 """A move that finds nothing to do is drawn again, since nothing was scored."""
 _MUTATION_TEMPERATURES = 5.0
+_MOST_MUTATIONS = 30
 _REPRICE_EVERY = 64
 _LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.001, 0.03, 100.0
 """Of a kilogram of overload, in temperatures."""
+_LEAST_MM_PRICE, _FIRST_MM_PRICE, _MOST_MM_PRICE = 0.0005, 0.01, 10.0
+"""And of a millimetre past the doors."""
 
 
 @compiled
@@ -89,17 +92,19 @@ def cool(w: Work, cooled: float) -> float:
     clients on the sides where they happen to be. So it starts weak, and the sides strong.
     """
     heat = max(0.0, 0.75 - cooled)
-    w.side_bias, w.balance_bias = 0.6 * heat, math.pow(0.35, heat) - 1.0
+    w.side_bias, w.balance_bias = 0.6 * heat, math.pow(0.15, heat) - 1.0
     quench = min(1.0, 0.1 + 12.0 * (1.0 - cooled))
     temperature = w.method.hot * math.pow(w.method.cold / w.method.hot, cooled) * quench
     if w.island.overload_price == 0.0:
         w.island.overload_price = _FIRST_PRICE * temperature
+        w.island.overhang_price = _FIRST_MM_PRICE * temperature
     return temperature
 
 
 @compiled
 def mutate(w: Work, rate: float, temperature: float) -> None:
     """Make a move for each box with probability `rate`, refusing only ruinous ones."""
+    rate = min(rate, _MOST_MUTATIONS / w.trip.boxes)
     at = misses(w, rate)
     while at < w.trip.boxes:
         try_move(w, _MUTATION_TEMPERATURES * temperature)
@@ -115,9 +120,17 @@ def anneal(w: Work, temperature: float, until: int) -> float:
     while island.evaluations < until and not is_solved(w):
         try_move(w, -temperature * math.log(uniform(w)))
         if island.evaluations % _REPRICE_EVERY == 0:
-            # These factors leave the load overloaded about a fifth of the time, if it wants to be.
-            price = island.overload_price / temperature * (0.985 if is_legal(w) else 1.06)
-            island.overload_price = temperature * min(max(price, _LEAST_PRICE), _MOST_PRICE)
+            _reprice(w, temperature)
             if island.evaluations > halfway:
                 total, samples = total + energy(w), samples + 1
     return total / samples if samples else energy(w)
+
+
+@compiled
+def _reprice(w: Work, temperature: float) -> None:
+    """These factors leave each limit passed about a fifth of the time, if the load wants that."""
+    island = w.island
+    price = island.overload_price / temperature * (1.06 if w.now.overload_kg else 0.985)
+    island.overload_price = temperature * min(max(price, _LEAST_PRICE), _MOST_PRICE)
+    price = island.overhang_price / temperature * (1.066 if w.now.overhang_mm else 0.986)
+    island.overhang_price = temperature * min(max(price, _LEAST_MM_PRICE), _MOST_MM_PRICE)

@@ -8,7 +8,7 @@ from islands.kernel.stack_moves import nearby_place, put_anywhere
 from islands.kernel.stacks import lift, remove
 
 _LEFT_BOX_SHARE = 0.65
-_LIKE_STOP_SHARE = 0.6
+_LIKE_STOP_SHARE = 0.68
 
 
 @compiled
@@ -19,7 +19,7 @@ def _any_box(w: Work) -> int:
 
 
 @compiled
-def place_of(w: Work, box: int) -> int:
+def _place_of(w: Work, box: int) -> int:
     return NONE if w.pile_of[box] == NONE else w.piles[w.pile_of[box]].place
 
 
@@ -31,7 +31,7 @@ def _partner(w: Work, box: int, place: int) -> int:
     if chance(w, _LIKE_STOP_SHARE):
         # Boxes are numbered in delivery order.
         like = box + below(w, 17) - 8
-        other = place_of(w, like) if 0 <= like < w.trip.free_boxes else NONE
+        other = _place_of(w, like) if 0 <= like < w.trip.free_boxes else NONE
     else:
         other = nearby_place(w, place)
     return (
@@ -49,7 +49,7 @@ def _has_headroom(w: Work, place: int, added_mm: int) -> bool:
 
 
 @compiled
-def without(w: Work, place: int, box: int) -> int:
+def _without(w: Work, place: int, box: int) -> int:
     """A draft of the stack's pile less the box, or NONE for a box that is not aboard."""
     return NONE if place == NONE else draft(w, w.piles[w.stacks[place].pile], box)
 
@@ -64,7 +64,7 @@ def _refill(w: Work, place: int, pile: int) -> None:
 
 
 @compiled
-def trade(w: Work, source: int, rest: int, target: int, grown: int) -> bool:
+def _trade(w: Work, source: int, rest: int, target: int, grown: int) -> bool:
     if not seal(w, w.piles[grown]) or (source != NONE and not seal(w, w.piles[rest])):
         return False
     _refill(w, target, grown)
@@ -75,7 +75,7 @@ def trade(w: Work, source: int, rest: int, target: int, grown: int) -> bool:
 @compiled
 def move_box(w: Work) -> bool:
     box = _any_box(w)
-    source = place_of(w, box)
+    source = _place_of(w, box)
     return put_on(w, box, source, _partner(w, box, source))
 
 
@@ -83,17 +83,17 @@ def move_box(w: Work) -> bool:
 def put_on(w: Work, box: int, source: int, target: int) -> bool:
     if target == NONE or not _has_headroom(w, target, w.boxes[box].height_mm):
         return False
-    grown = without(w, target, NONE)
+    grown = _without(w, target, NONE)
     if not slot_in(w, w.piles[grown], box):
         return False
-    return trade(w, source, without(w, source, box), target, grown)
+    return _trade(w, source, _without(w, source, box), target, grown)
 
 
 @compiled
 def swap_boxes(w: Work, taken: int) -> bool:
     """Trade a box for one box of another stack, or for two."""
     box = _any_box(w)
-    source = place_of(w, box)
+    source = _place_of(w, box)
     target = _partner(w, box, source)
     if target == NONE:
         return False
@@ -114,7 +114,7 @@ def swap_alike(w: Work) -> bool:
     """Trade two boxes that are much the same, which is what a nearly finished load allows."""
     box = _any_box(w)
     other = w.alike[box * ALIKE + below(w, 1 + below(w, ALIKE))]
-    source, target = place_of(w, box), place_of(w, other)
+    source, target = _place_of(w, box), _place_of(w, other)
     return target != NONE and source != target and _swap(w, box, source, other, NONE, target)
 
 
@@ -126,24 +126,24 @@ def _swap(w: Work, box: int, source: int, one: int, two: int, target: int) -> bo
         added_mm -= w.boxes[two].height_mm
     if not (_has_headroom(w, target, added_mm) and _has_headroom(w, source, -added_mm)):
         return False
-    grown = without(w, target, one)
+    grown = _without(w, target, one)
     if two != NONE:
         grown = draft(w, w.piles[grown], two)
     if not slot_in(w, w.piles[grown], box):
         return False
-    rest = without(w, source, box)
+    rest = _without(w, source, box)
     if source != NONE and not slot_in(w, w.piles[rest], one):
         return False
     if source != NONE and two != NONE and not slot_in(w, w.piles[rest], two):
         return False
-    return trade(w, source, rest, target, grown)
+    return _trade(w, source, rest, target, grown)
 
 
 @compiled
 def swap_tops(w: Work) -> bool:
     """Cut two stacks and exchange what is above the cuts. This also merges two stacks."""
     box = below(w, w.trip.free_boxes)
-    source = place_of(w, box)
+    source = _place_of(w, box)
     target = _partner(w, box, source)
     if source == NONE or target == NONE:
         return False
@@ -164,17 +164,17 @@ def swap_tops(w: Work) -> bool:
     for level in range(other_cut, other.count):
         if not slot_in(w, w.piles[rest], other.boxes[level]):
             return False
-    return trade(w, source, rest, target, grown)
+    return _trade(w, source, rest, target, grown)
 
 
 @compiled
 def start_new_stack(w: Work) -> bool:
     """Take a box out, at times with those above it, and stand it on the floor."""
     box = _any_box(w)
-    source = place_of(w, box)
+    source = _place_of(w, box)
     alone = new_pile(w, below(w, 2))
     append(w.piles[alone], box)
-    rest = without(w, source, box)
+    rest = _without(w, source, box)
     if source != NONE:
         pile = w.piles[w.stacks[source].pile]
         if pile.count == 1:
@@ -197,7 +197,7 @@ def start_new_stack(w: Work) -> bool:
 @compiled
 def dissolve_stack(w: Work) -> bool:
     """Spread a stack's boxes over other stacks."""
-    source = place_of(w, below(w, w.trip.free_boxes))
+    source = _place_of(w, below(w, w.trip.free_boxes))
     if source == NONE:
         return False
     pile = w.piles[w.stacks[source].pile]
@@ -218,7 +218,7 @@ def _rehouse(w: Work, box: int, source: int, side: int) -> bool:
         if target == NONE or (side != NONE and w.stacks[target].side != side):
             continue
         if _has_headroom(w, target, w.boxes[box].height_mm):
-            grown = without(w, target, NONE)
+            grown = _without(w, target, NONE)
             if slot_in(w, w.piles[grown], box) and seal(w, w.piles[grown]):
                 _refill(w, target, grown)
                 return True
@@ -232,17 +232,17 @@ def move_client(w: Work) -> bool:
     if w.left_count:
         return False
     box = below(w, w.trip.free_boxes)
-    stop, side = w.boxes[box].stop, w.stacks[place_of(w, box)].side
+    stop, side = w.boxes[box].stop, w.stacks[_place_of(w, box)].side
     while box and w.boxes[box - 1].stop == stop:
         box -= 1
     moved = 0
     while box < w.trip.free_boxes and w.boxes[box].stop == stop:
-        source = place_of(w, box)
+        source = _place_of(w, box)
         if w.stacks[source].side == side:
             moved += 1
             if moved > 4 or not _rehouse(w, box, source, 1 - side):
                 return False
-            rest = without(w, source, box)
+            rest = _without(w, source, box)
             if not seal(w, w.piles[rest]):
                 return False
             lift(w, source).pile = rest
@@ -257,21 +257,21 @@ def move_client(w: Work) -> bool:
 def restack_box(w: Work) -> bool:
     """Move a box up or down in its own stack."""
     box = below(w, w.trip.free_boxes)
-    place = place_of(w, box)
+    place = _place_of(w, box)
     if place == NONE:
         return False
-    old, number = w.piles[w.stacks[place].pile], without(w, place, box)
+    old, number = w.piles[w.stacks[place].pile], _without(w, place, box)
     pile = w.piles[number]
     if not slot_in(w, pile, box):
         return False
     changed = False
     for level in range(pile.count):
         changed |= w.boxes[pile.boxes[level]].kind != w.boxes[old.boxes[level]].kind
-    return changed and trade(w, NONE, NONE, place, number)
+    return changed and _trade(w, NONE, NONE, place, number)
 
 
 @compiled
 def leave_box(w: Work) -> bool:
     box = below(w, w.trip.free_boxes)
-    source = place_of(w, box)
-    return source != NONE and trade(w, NONE, NONE, source, without(w, source, box))
+    source = _place_of(w, box)
+    return source != NONE and _trade(w, NONE, NONE, source, _without(w, source, box))

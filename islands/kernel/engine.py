@@ -1,4 +1,4 @@
-"""The way into the compiled code: one workspace a thread, loaded with a trip and an island."""
+"""The way into the compiled code: a workspace, loaded with a trip and an island."""
 
 import threading
 from collections.abc import Callable
@@ -18,21 +18,30 @@ from islands.kernel.records import NONE, Array, dtype, unpack
 evolve: Any = generations.evolve
 """As Python calls it: with NumPy records and arrays."""
 
+_WORKSPACES = 3
 _local = threading.local()
 
 
 def workspace(problem: Problem) -> Array:
-    """This thread's `Work` record, holding the trip. The next call overwrites it."""
-    if not hasattr(_local, "work"):
-        _local.work = np.zeros(1, dtype(records.Work))
-    work: Array = _local.work[0]
+    """A `Work` record that holds the trip. This thread keeps the last few, with their tables."""
+    kept: dict[Problem, Array] = vars(_local).setdefault("workspaces", {})
+    if problem in kept:
+        work = kept.pop(problem)
+    else:
+        full = len(kept) == _WORKSPACES
+        work = kept.pop(next(iter(kept))) if full else np.zeros(1, dtype(records.Work))[0]
+        _load(work, problem)
+    kept[problem], work["found"] = work, False
+    return work
+
+
+def _load(work: Array, problem: Problem) -> None:
     work["trip"] = unpack(problem.header, records.Header)[0]
     work["trip"]["boxes"] = len(problem.boxes)
     work["trip"]["free_boxes"] = np.count_nonzero(problem.boxes["pin"] == NONE)
     work["boxes"][: len(problem.boxes)] = problem.boxes
     work["carries"][: len(problem.carries)] = np.frombuffer(problem.carries, np.uint8)
-    work["tabulated"] = work["found"] = False
-    return work
+    work["tabulated"] = False
 
 
 def warm_up(say: Callable[[str], None] = lambda message: None) -> None:

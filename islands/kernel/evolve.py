@@ -2,24 +2,21 @@
 
 import math
 
-from islands.kernel.anneal import anneal, cool, is_solved, mutate
+from islands.kernel.anneal import cool, is_solved, mutate
 from islands.kernel.compiling import compiled, entry
-from islands.kernel.construct import adopt, construct
-from islands.kernel.genes import express, is_best, note_if_best, record
-from islands.kernel.insertion import add_late_boxes
+from islands.kernel.construct import adopt
+from islands.kernel.first_parents import populate, rear
+from islands.kernel.genes import express, note_if_best
+from islands.kernel.individuals import Genomes, Population, build_steps, improve, write_back
 from islands.kernel.pairs import tabulate_alike, tabulate_pairs
-from islands.kernel.paper import build, mutate_steps, random_steps
+from islands.kernel.paper import mutate_steps
 from islands.kernel.random import below, normal
-from islands.kernel.records import FIT, NONE, STEPS, Gene, Member, Work
-from islands.kernel.score import energy, is_legal, penalty
-from islands.kernel.stacks import keep
+from islands.kernel.records import FIT, POLISH, STEPS, Gene, Member, Work
+from islands.kernel.squeeze import squeeze_in
 from islands.kernel.tidy import tidy_best
 
-_FORBIDDING_PRICE = 1e6
-
-Population = list[Member]
-Genomes = list[list[Gene]]
-"""The parents come first, best first, and the offspring after them."""
+_REARING_ENDS = 0.3
+"""Later in the cooling, as after a restart, a parent could no longer catch up."""
 
 
 @entry
@@ -42,24 +39,25 @@ def evolve(
         tabulate_pairs(w)
         tabulate_alike(w)
         w.tabulated = True
-    w.scoring = method.goal != FIT
+    w.scoring, w.give_mm = method.goal != FIT, 0
     begun = island.evaluations
     if not island.started:
-        _populate(w, members, genomes)
-    generations = max(1, round((until - begun) / (method.improved * method.chain)))
-    done = 0
+        populate(w, members, genomes)
+    if method.squeezing and not is_solved(w):
+        _squeeze(w, members[0], genomes[0], (until - island.evaluations) // 2)
+    w.give_mm = method.give_mm
     while island.evaluations < until and island.idle < method.patience and not is_solved(w):
-        done += 1
-        part = min(1.0, (done - 0.5) / generations)
-        temperature = cool(w, cooled_from + part * (cooled_to - cooled_from))
-        for child in range(method.parents, method.parents + method.offspring):
-            _breed(w, members, genomes, child, temperature)
-        _select(w, members, genomes)
-        if method.goal != STEPS:
-            end = min(until, begun + (until - begun) * done // generations)
-            for parent in range(method.improved):
-                share = (end - island.evaluations) // (method.improved - parent)
-                _improve(w, members[parent], genomes[parent], temperature, share)
+        if method.rearing and island.reared < method.parents and cooled_from < _REARING_ENDS:
+            rear(w, members[island.reared], genomes[island.reared])
+            island.reared += 1
+            continue
+        end = island.evaluations + method.chain
+        end = until if end + method.chain // 2 > until else end
+        part = (0.5 * (island.evaluations + end) - begun) / (until - begun)
+        _generation(
+            w, members, genomes, cool(w, cooled_from + part * (cooled_to - cooled_from)), end
+        )
+    w.give_mm = 0
     if w.found and method.goal != STEPS:
         tidy_best(w)
     elif w.found:
@@ -67,54 +65,30 @@ def evolve(
 
 
 @compiled
+def _generation(
+    w: Work, members: Population, genomes: Genomes, temperature: float, end: int
+) -> None:
+    for child in range(w.method.parents, w.method.parents + w.method.offspring):
+        _breed(w, members, genomes, child, temperature)
+    _select(w, members, genomes)
+    if w.method.goal != STEPS:
+        improve(w, members[0], genomes[0], temperature, end - w.island.evaluations)
+
+
+@compiled
+def _squeeze(w: Work, member: Member, genes: list[Gene], evaluations: int) -> None:
+    express(w, genes, member.setback_mm)
+    if w.left_count and squeeze_in(w, genes, evaluations):
+        adopt(w, genes)
+        note_if_best(w)
+        write_back(w, member, genes)
+
+
+@compiled
 def adapted(w: Work, own_rate: float) -> float:
     """The SA3 update of the self-adaptive part of a rate."""
     odds = (1.0 - own_rate) / own_rate * math.exp(w.method.learning_rate * normal(w))
     return max(1e-12, min(0.5, 1.0 / (1.0 + odds)))
-
-
-@compiled
-def _populate(w: Work, members: Population, genomes: Genomes) -> None:
-    """Make the first parents. An earlier plan, if there is one, waits in the last genome."""
-    w.island.started = True
-    w.side_bias = w.balance_bias = 0.0
-    earlier = genomes[len(genomes) - 1]
-    for parent in range(w.method.parents):
-        member = members[parent]
-        varied = parent > 0 and w.method.goal == FIT and not w.method.mending
-        if earlier[0].area != NONE and w.method.mending and parent == 0:
-            _mend(w, earlier, genomes[parent])
-        elif earlier[0].area != NONE and not varied:
-            adopt(w, earlier)
-            note_if_best(w)
-        elif w.method.goal != STEPS:
-            construct(w, w.island.variant + parent)
-            note_if_best(w)
-        if w.method.goal == STEPS:
-            random_steps(w, genomes[parent])
-            _build(w, member, genomes[parent])
-        else:
-            _write_back(w, member, genomes[parent])
-        w.island.evaluations += 1
-    if w.island.best.rank > w.trip.boxes and not w.method.mending:
-        # All overload an axle. The paper's building does not, so there is always a plan to show.
-        random_steps(w, earlier)
-        _build(w, members[len(members) - 1], earlier)
-        w.island.evaluations += 1
-
-
-@compiled
-def _mend(w: Work, earlier: list[Gene], genes: list[Gene]) -> None:
-    """Add to the earlier plan by the penalty, though the stage as a whole only asks what fits."""
-    w.scoring = w.awaiting = True
-    w.island.overload_price = _FORBIDDING_PRICE
-    adopt(w, earlier)
-    add_late_boxes(w)
-    record(w, genes)
-    w.scoring = w.awaiting = False
-    w.island.overload_price = 0.0
-    express(w, genes, 0)
-    note_if_best(w)
 
 
 @compiled
@@ -129,37 +103,11 @@ def _breed(w: Work, members: Population, genomes: Genomes, child: int, temperatu
     w.island.idle += 1
     if w.method.goal == STEPS:
         mutate_steps(w, genes, rate)
-        _build(w, member, genes)
+        build_steps(w, member, genes)
     else:
         express(w, genes, member.setback_mm)
         mutate(w, rate, temperature)
-        _write_back(w, member, genes)
-
-
-@compiled
-def _build(w: Work, member: Member, steps: list[Gene]) -> None:
-    build(w, steps)
-    member.rank = w.trip.boxes - w.now.boxes if is_legal(w) else w.trip.boxes + 1
-    member.cost = penalty(w)
-    if is_best(w):
-        keep(w)
-        note_if_best(w)
-
-
-@compiled
-def _improve(
-    w: Work, member: Member, genes: list[Gene], temperature: float, evaluations: int
-) -> None:
-    express(w, genes, member.setback_mm)
-    mean = anneal(w, temperature, w.island.evaluations + evaluations)
-    member.luck = mean - energy(w)
-    _write_back(w, member, genes)
-
-
-@compiled
-def _write_back(w: Work, member: Member, genes: list[Gene]) -> None:
-    record(w, genes)
-    member.rank, member.cost, member.setback_mm = 0, energy(w) + member.luck, w.now.setback_mm
+        write_back(w, member, genes)
 
 
 @compiled
@@ -174,6 +122,10 @@ def _select(w: Work, members: Population, genomes: Genomes) -> None:
                 best = child
         _copy(w, members, genomes, best, parent)
         members[best].rank = w.trip.boxes + 2
+        # Twins would crowd out the others. They are taken last.
+        for child in range(first, beyond if w.method.goal == POLISH else first):
+            twin = abs(members[child].cost - members[parent].cost) < 1e-6
+            members[child].rank = max(members[child].rank, int(twin))
 
 
 @compiled

@@ -65,7 +65,7 @@ def is_best(w: Work) -> bool:
 @compiled
 def note_if_best(w: Work) -> None:
     """Set the kept list aside if it is the best legal one that the island has seen."""
-    if is_best(w):
+    if not w.guided and is_best(w):
         best = w.island.best
         best.rank, best.setback_mm = w.left_count, w.now.setback_mm
         best.cost = penalty(w) + w.all_worth - w.now.worth

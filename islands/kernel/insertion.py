@@ -1,8 +1,8 @@
-"""Putting a box where it costs least, and taking one out again."""
+"""Putting a box where it costs least."""
 
 import math
 
-from islands.kernel.box_moves import place_of, put_on, trade, without
+from islands.kernel.box_moves import put_on
 from islands.kernel.compiling import compiled
 from islands.kernel.piles import append, new_pile, seal
 from islands.kernel.random import below, uniform
@@ -25,9 +25,9 @@ def _put(w: Work, box: int, target: int) -> bool:
 
 
 @compiled
-def insert_best(w: Work, box: int, floor_tries: int, upset: float, limit: float) -> bool:
+def _insert_best(w: Work, box: int, floor_tries: int) -> None:
     """Try every stack, and some places on the floor. Each stack that must slide costs `upset`."""
-    best, best_random = NONE, w.island.random
+    best, best_random, limit, upset = NONE, w.island.random, math.inf, w.method.upset
     for target in range(w.now.stacks + floor_tries):
         random = w.island.random
         if _put(w, box, target):
@@ -36,25 +36,13 @@ def insert_best(w: Work, box: int, floor_tries: int, upset: float, limit: float)
                 best, best_random, limit = target, random, energy(w) + upset * w.moved
         undo(w)
     if best == NONE:
-        return False
+        return
     # The same draws give the same place.
     best_random, w.island.random = w.island.random, best_random
     _put(w, box, best)
     rescore(w, math.inf)
     keep(w)
     w.island.random = best_random
-    return True
-
-
-@compiled
-def take_out(w: Work, box: int) -> bool:
-    """False if the rest of its stack, or of the load, could not stand without it."""
-    source = place_of(w, box)
-    if trade(w, NONE, NONE, source, without(w, source, box)) and rescore(w, math.inf):
-        keep(w)
-        return True
-    undo(w)
-    return False
 
 
 @compiled
@@ -74,4 +62,4 @@ def add_late_boxes(w: Work) -> None:
         queue_by_size(w, slot, w.left[slot], w.boxes[w.left[slot]].room * (1.0 + uniform(w)))
     tries = min(30 * (w.now.stacks + 4), _MENDING_EVALUATIONS // max(1, late))
     for slot in range(late):
-        insert_best(w, w.queue[slot], tries, w.method.upset, math.inf)
+        _insert_best(w, w.queue[slot], tries)

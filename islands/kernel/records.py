@@ -36,7 +36,9 @@ SWAP, INSERT, EITHER = 0, 1, 2
 SLACK_KG = 5e-7
 """Half the checker's, so that a different order of adding never makes the two disagree."""
 
-MAX_DRAFTS = 16
+MAX_TILES = 96
+MAX_DRAFTS = MAX_TILES + 16
+"""Squeezing drafts every stack turned."""
 MAX_PILES = MAX_BOXES + MAX_DRAFTS + 1
 MOVE_SLOTS = 1024
 MAX_ROW = 12
@@ -213,6 +215,8 @@ class Stack:
     x1: Int32
     y0: Int32
     y1: Int32
+    overhang_mm: Int32
+    """Past the end of its compartment."""
     reach_mm: Int32
     """The greatest x1 on its level so far, which ends a search back through the list."""
     walled_in_until: Int16
@@ -226,6 +230,17 @@ class Stack:
     side: Int8
     lifted: bool
     """Being changed, and meanwhile not counted in the totals."""
+
+
+class Tile:
+    """A stack's footprint, while the floor is puzzled out. Index 0 is along, and 1 across."""
+
+    at_mm: Annotated[list[int], int, 2]
+    size_mm: Annotated[list[int], int, 2]
+    pile: int
+    turned_pile: int
+    """The same boxes facing the other way, or NONE."""
+    fixed: bool
 
 
 class Tally:
@@ -243,6 +258,16 @@ class Burden:
     moment: float
     lean: Annotated[list[float], float, 4]
     """Per quarter of the length."""
+
+
+class Share:
+    """One client's boxes in the sketch of the sides."""
+
+    lean_kg: float
+    free_kg: float
+    """How much lean the leg to it could be rid of, by how its stacks are turned and lined up."""
+    boxes: Int32
+    right: Int32
 
 
 class Client:
@@ -270,6 +295,7 @@ class Totals:
     weight_cost: float
     """Of twist and axle_reserve."""
     overload_kg: float
+    overhang_mm: int
 
 
 class Gene:
@@ -304,10 +330,15 @@ class IslandState:
     idle: int
     """Evaluations since its last improvement or reset."""
     started: bool
+    reared: int
+    """How many of its first parents have been led to sides of their own."""
+    lowest: float
+    """The lowest cost that a parent has had, or 0."""
     variant: int
     """Which first individuals it builds."""
+    overhang_price: float
     overload_price: float
-    """What the annealing pays a kilogram for an overload, on its way to a better legal load."""
+    """What the annealing pays for a millimetre and a kilogram, on its way to a legal load."""
     best: Member
     """Its rank is the number of boxes left."""
     penalty: float
@@ -329,10 +360,15 @@ class Method:
     """Whether to keep to the earlier plan, and move the boxes that it leaves before any other."""
     upset: float
     """What it then pays for each stack that has to slide."""
-    improved: int
-    """How many of the best parents are annealed."""
     chain: int
-    """About how many evaluations each of them is annealed for, in a generation."""
+    """About how many evaluations a generation has. Most go into annealing the best parent."""
+    squeezing: bool
+    """Whether to puzzle out the floor when a few boxes are left."""
+    give_mm: int
+    rearing: int
+    """The evaluations for leading one first parent to its sides."""
+    unit: float
+    """Points that stand for the size of this trip's penalties."""
     hot: float
     cold: float
     moves: Annotated[list[int], "i1", MOVE_SLOTS]
@@ -369,6 +405,9 @@ class Work:
     """The part of the list that differs from the kept one."""
     shifted: bool
     """Whether a footprint changed, so that stacks may have to slide."""
+    changed_from_mm: int
+    changed_to_mm: int
+    """The stretch of the trailer in which stacks came, went, moved or were changed."""
     restaged: bool
     """Whether a stack now stays aboard until another stop."""
     disturbed_mm: int
@@ -411,6 +450,23 @@ class Work:
     closed_right: Annotated[list[int], "i2", MAX_PILES]
     """By place, the last leg of any stack between it and that wall."""
     marked: Annotated[list[int], "i1", MAX_PILES]
+    give_mm: int
+    """How far a stack may pass the end of its compartment for now."""
+    guided: bool
+    """Whether the clients' sides are prescribed, so that the penalty is not the true one."""
+    shares: Annotated[list[Share], Share, MAX_STOPS]
+    right_room: float
+    all_room: float
+    box_lean_kg: Annotated[list[float], float, MAX_BOXES]
+    box_room: Annotated[list[float], float, MAX_BOXES]
+    on_right: Annotated[list[int], "i1", MAX_BOXES]
+    flipped: Annotated[list[int], "i2", 3 * MAX_BOXES]
+    tiles: Annotated[list[Tile], Tile, MAX_TILES]
+    grudges: Annotated[list[float], float, MAX_TILES * MAX_TILES]
+    """For each two tiles, the price of their overlap."""
+    edges: Annotated[list[int], int, 4 * MAX_TILES + 4]
+    in_lane: Annotated[list[int], int, MAX_TILES]
+    lane_price: Annotated[list[float], float, MAX_TILES]
     keys: Annotated[list[float], float, MAX_BOXES]
     free: Annotated[list[int], "i2", MAX_PILES]
     stacks: Annotated[list[Stack], Stack, MAX_PILES]

@@ -20,11 +20,13 @@ from islands.kernel.records import (
     Stack,
     Work,
 )
-from islands.kernel.stacks import STALE, align, count, extend_reach
+from islands.kernel.stacks import STALE, align, count, extend_reach, note_change
 from islands.kernel.weighing import charge_weight, clear_burdens
 
 _BRACED = -1
 """In place of the front neighbour of a stack that pays nothing for its step."""
+_MOST_MOVED = 40
+"""In a load of hundreds of stacks, a move that shifts more costs much to score and seldom pays."""
 
 
 @compiled
@@ -67,15 +69,16 @@ def penalty(w: Work) -> float:
 
 @compiled
 def is_legal(w: Work) -> bool:
-    """Overloading is the one thing that a scored list may have wrong."""
-    return w.now.overload_kg == 0.0
+    """A scored list may be too heavy or too long, and has nothing else wrong."""
+    return w.now.overload_kg == 0.0 and w.now.overhang_mm == 0
 
 
 @inlined
 def energy(w: Work) -> float:
-    """What the annealing lowers: the biased penalty, the boxes left, and any overload."""
+    """What the annealing lowers: the biased penalty, the boxes left, and any limit passed."""
     now = w.now
     bias = w.side_bias * now.side_cost + w.balance_bias * now.balance_cost
+    bias += w.island.overhang_price * now.overhang_mm
     return penalty(w) + bias + (w.all_worth - now.worth) + w.island.overload_price * now.overload_kg
 
 
@@ -107,8 +110,8 @@ def rescore(w: Work, limit: float) -> bool:
 
 @inlined
 def _floor_leeway(w: Work) -> float:
-    """Few moves shorten the load by more than a metre."""
-    return w.trip.tariff.floor_length * w.shifted
+    """Few moves shorten the load by more than a metre, but any may end its overhang."""
+    return (w.trip.tariff.floor_length + w.island.overhang_price * w.now.overhang_mm) * w.shifted
 
 
 @compiled
@@ -127,6 +130,7 @@ def _set_down(w: Work) -> bool:
             same = (y0 == stack.y0) & (y1 == stack.y1) & (pile.along_mm == stack.x1 - stack.x0)
             w.shifted |= not same
             count(w, stack, 1)
+            w.now.overhang_mm += stack.overhang_mm
     return True
 
 
@@ -166,6 +170,8 @@ def _lay_out(w: Work) -> bool:
     """Slide each stack from the first change on. False if one cannot stand where it must."""
     w.beyond = max(w.beyond, w.now.stacks)
     disturbed, tariff = w.disturbed_mm, w.trip.tariff
+    most_moved = _MOST_MOVED if w.scoring and w.kept.stacks > 2 * _MOST_MOVED else NEVER
+    most_moved += NEVER * (w.now.setback_mm != w.kept.setback_mm)
     setback_x = w.trip.trailer.start_mm[BEHIND] + w.now.setback_mm
     for place in range(w.first, w.now.stacks):
         stack = w.stacks[place]
@@ -180,12 +186,21 @@ def _lay_out(w: Work) -> bool:
         x = pile.pin_x_mm if pile.pinned else x + stack.gap_mm
         if stack.compartment == UNDER and x >= w.trip.trailer.start_mm[BEHIND]:
             return False
-        if x + pile.along_mm > w.trip.trailer.end_mm[stack.compartment]:
+        overhang = max(0, x + pile.along_mm - w.trip.trailer.end_mm[stack.compartment])
+        if overhang > w.give_mm:
             return False
+        w.now.overhang_mm += overhang - stack.overhang_mm
+        stack.overhang_mm = overhang
         moved = stack.lifted or x != stack.x0
         disturbed = max(disturbed, max(stack.x1, x + pile.along_mm) * moved)
         w.moved += moved
+        if w.moved > most_moved:
+            return False
+        if moved and not stack.lifted:
+            note_change(w, stack)
         stack.x0, stack.x1 = x, x + pile.along_mm
+        if moved:
+            note_change(w, stack)
         stack.loose = (tariff.in_line_mm < x - ahead) & (x - ahead <= tariff.brace_gap_mm)
         extend_reach(w, place)
         if w.scoring:

@@ -6,6 +6,9 @@ from islands.kernel.random import below, chance, uniform
 from islands.kernel.records import BEHIND, CENTRED, LEFT, NONE, Stack, Work
 from islands.kernel.stacks import insert, lift, remove
 
+_SAME_SIDE_SHARE = 0.75
+"""A stack can seldom cross the trailer without upsetting the balance or a client."""
+
 
 @compiled
 def any_place(w: Work) -> int:
@@ -25,7 +28,7 @@ def nearby_place(w: Work, place: int) -> int:
 
 
 @compiled
-def _facing(w: Work, number: int, crosswise: int) -> int:
+def facing(w: Work, number: int, crosswise: int) -> int:
     """The pile itself, or a turned draft of it, or NONE if it cannot be turned."""
     if w.piles[number].crosswise == crosswise:
         return number
@@ -64,7 +67,7 @@ def put_anywhere(w: Work, pile: int, near: int) -> bool:
     if manner < 0.5:
         inset_mm = other.inset_mm
         if chance(w, 0.8):
-            turned = _facing(w, pile, w.piles[other.pile].crosswise)
+            turned = facing(w, pile, w.piles[other.pile].crosswise)
             pile = pile if turned == NONE else turned
     elif manner < 0.65:
         inset_mm = inset_beside(w, other, side)
@@ -81,8 +84,13 @@ def move_stack(w: Work) -> bool:
     place = any_place(w)
     if place == NONE:
         return False
-    pile = w.stacks[place].pile
+    pile, side, inset_mm = w.stacks[place].pile, w.stacks[place].side, w.stacks[place].inset_mm
     remove(w, place)
+    if w.now.stacks and w.scoring and chance(w, _SAME_SIDE_SHARE):
+        place = nearby_place(w, place)
+        compartment = w.stacks[place].compartment
+        insert(w, place + below(w, 2), pile, compartment, side).inset_mm = inset_mm
+        return _fits_height(w, pile, compartment)
     return put_anywhere(w, pile, place)
 
 
@@ -91,6 +99,9 @@ def swap_stacks(w: Work) -> bool:
     """Exchange two stacks' piles. Mostly, each then faces as the one whose place it takes."""
     place = any_place(w)
     other = nearby_place(w, place)
+    for _ in range(3 if place != NONE and chance(w, _SAME_SIDE_SHARE) else 0):
+        if w.stacks[other].side != w.stacks[place].side:
+            other = nearby_place(w, place)
     if place == NONE or place == other:
         return False
     one, two = w.stacks[place].pile, w.stacks[other].pile
@@ -99,7 +110,7 @@ def swap_stacks(w: Work) -> bool:
     if not _fits_height(w, two, w.stacks[place].compartment):
         return False
     if chance(w, 0.7):
-        one, two = _facing(w, one, w.piles[two].crosswise), _facing(w, two, w.piles[one].crosswise)
+        one, two = facing(w, one, w.piles[two].crosswise), facing(w, two, w.piles[one].crosswise)
         if one == NONE or two == NONE:
             return False
     lift(w, place).pile = two
@@ -117,7 +128,7 @@ def turn_stacks(w: Work) -> bool:
     span = 1 if chance(w, 0.7) else 2 + below(w, 5)
     for place in range(first, min(first + span, w.now.stacks)):
         if not w.piles[w.stacks[place].pile].pinned:
-            turned = _facing(w, w.stacks[place].pile, crosswise)
+            turned = facing(w, w.stacks[place].pile, crosswise)
             if turned == NONE:
                 return False
             lift(w, place).pile = turned

@@ -10,6 +10,7 @@ from islands.kernel.records import (
     CENTRED,
     LEFT,
     MAX_DRAFTS,
+    NEVER,
     NONE,
     ON,
     UNDER,
@@ -25,7 +26,7 @@ STALE = -2
 def clear(w: Work) -> None:
     """Empty the trailer."""
     now = w.now
-    now.stacks = now.boxes = now.setback_mm = 0
+    now.stacks = now.boxes = now.setback_mm = now.overhang_mm = 0
     now.worth = now.kg = now.deck_kg = now.overload_kg = 0.0
     now.stack_cost = now.step_cost = now.side_cost = now.balance_cost = 0.0
     now.access_cost = now.floor_cost = now.weight_cost = 0.0
@@ -97,6 +98,12 @@ def _mark(w: Work, place: int) -> None:
             w.access_leeway += w.stacks[near].access_cost
 
 
+@inlined
+def note_change(w: Work, stack: Stack) -> None:
+    w.changed_from_mm = min(w.changed_from_mm, stack.x0)
+    w.changed_to_mm = max(w.changed_to_mm, stack.x1)
+
+
 @compiled
 def lift(w: Work, place: int) -> Stack:
     """Take a stack out of the totals, so that a move can change it."""
@@ -106,8 +113,10 @@ def lift(w: Work, place: int) -> Stack:
         w.now.step_cost -= stack.step_cost
         w.now.access_cost -= stack.access_cost
         stack.step_cost = stack.access_cost = 0.0
+        w.now.overhang_mm -= stack.overhang_mm
         stack.lifted, stack.priced = True, False
         _mark(w, place)
+        note_change(w, stack)
     return stack
 
 
@@ -118,7 +127,7 @@ def insert(w: Work, place: int, pile: int, compartment: int, side: int) -> Stack
     w.now.stacks += 1
     stack = w.stacks[place]
     stack.pile, stack.compartment, stack.side = pile, compartment, side
-    stack.inset_mm = stack.gap_mm = stack.x1 = 0
+    stack.inset_mm = stack.gap_mm = stack.x1 = stack.overhang_mm = 0
     stack.step_cost = stack.access_cost = 0.0
     stack.walled_in_until, stack.astray, stack.priced = 0, False, False
     stack.front_pile = STALE
@@ -158,7 +167,8 @@ def sort(w: Work) -> None:
 @compiled
 def begin(w: Work) -> None:
     w.first, w.beyond, w.shifted, w.leeway = w.now.stacks, 0, False, 0.0
-    w.disturbed_mm = w.moved = 0
+    w.disturbed_mm = w.moved = w.changed_to_mm = 0
+    w.changed_from_mm = NEVER
     w.access_leeway, w.restaged, w.reweighed = 0.0, False, False
 
 

@@ -14,7 +14,7 @@ from islands.kernel.stacks import keep, lift, undo
 def tidy_best(w: Work) -> None:
     """Tidy the island's best plan and note its penalty, in less than a generation's evaluations."""
     w.scoring = True
-    best, until = w.island.best, w.island.evaluations + w.method.chain // 2
+    best, until = w.island.best, w.island.evaluations + w.method.chain // 4
     express(w, w.best, best.setback_mm)
     if w.now.setback_mm:
         move_floor(w, 0)

@@ -33,4 +33,5 @@ def as_first_released(settings: Settings) -> Settings:
         name: TRAILERS[name] if trailer == BUILT_IN_TRAILERS.get(name) else trailer
         for name, trailer in settings.trailers.items()
     }
-    return on_nine_terms(settings).model_copy(update={"trailers": trailers})
+    search = settings.search.model_copy(update={"grow_with_boxes": False})
+    return on_nine_terms(settings).model_copy(update={"trailers": trailers, "search": search})

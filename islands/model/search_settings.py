@@ -27,6 +27,8 @@ class Search(Table):
     method: Literal["steps", "stacks"] = "stacks"
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     evaluations: Annotated[int, Field(ge=1, le=10**15)] = 3_000_000
+    grow_with_boxes: bool = True
+    """Whether `evaluations` is for a trip of up to 50 boxes. By default, if the preset gave it."""
     fit_only: bool = False
 
     parents: Annotated[int, Field(ge=1, le=100)] = 5
@@ -51,8 +53,18 @@ class Search(Table):
         for key, value in _PRESETS[self.preset].items():
             if key not in self.model_fields_set:
                 self.__dict__[key] = value
+        if "grow_with_boxes" not in self.model_fields_set:
+            chosen = "evaluations" in self.model_fields_set
+            self.__dict__["grow_with_boxes"] = self.preset == "daily" and not chosen
         if self.offspring < self.parents:
             raise ValueError("offspring must be at least parents")
         if self.migrants > self.parents:
             raise ValueError("migrants must be at most parents")
         return self
+
+    def budget(self, boxes: int) -> int:
+        """A trip's evaluations. Past 400 boxes, each takes so long that the time is held level."""
+        if not self.grow_with_boxes:
+            return self.evaluations
+        factor = min(max(boxes / 50, 1), 4) ** 0.7 * 400 / max(boxes, 400)
+        return max(1, round(factor * self.evaluations))

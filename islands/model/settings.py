@@ -111,6 +111,8 @@ class Settings(Table):
     def with_search(self, **changes: Any) -> Self:
         """A copy with some `[search]` values changed. A value of None changes nothing."""
         chosen = self.search.model_dump(exclude_unset=True)
+        if changes.get("evaluations") is not None:
+            chosen.pop("grow_with_boxes", None)
         chosen |= {key: value for key, value in changes.items() if value is not None}
         try:
             return self.model_copy(update={"search": Search(**chosen)})

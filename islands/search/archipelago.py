@@ -1,7 +1,7 @@
 """One trip's islands, with their budget, migration and reset policy.
 
-Decisions use the epochs' reports alone, never the clock or the order in which they arrive, so the
-same trip, settings and seed give the same plan wherever the epochs run.
+Decisions use the epochs' reports alone, never the order in which they arrive. So without a time
+limit the same trip, settings and seed give the same plan wherever the epochs run.
 """
 
 import hashlib
@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from islands.kernel import records
-from islands.kernel.problem import genes_of
+from islands.kernel.problem import Problem, genes_of
 from islands.kernel.records import Array, unpack
 from islands.model.impossible import why_overfull
 from islands.model.plan import Plan
@@ -22,6 +22,7 @@ from islands.search import tuning
 from islands.search.history import TRACKED_ISLANDS, History
 from islands.search.island import Epoch, Island, Report, new_island, with_rates
 from islands.search.migration import migrate
+from islands.search.pace import Pace
 from islands.search.prepare import Cargo
 from islands.search.stages.stacks import StackStages
 from islands.search.stages.stage import Aim, Stage
@@ -35,12 +36,21 @@ _SAMPLES = 64
 class Archipelago:
     """Hands out a round of epochs, takes their reports, and so on until `done`."""
 
-    def __init__(self, trip: Trip, settings: Settings, *, start: Plan = (), attempt: int = 0):
+    def __init__(
+        self,
+        trip: Trip,
+        settings: Settings,
+        *,
+        start: Plan = (),
+        attempt: int = 0,
+        pace: Pace | None = None,
+    ):
         require_usable(trip, settings)
         cargo = Cargo.of(trip, settings, start)
         self.search = settings.search
         self.boxes = len(trip.boxes)
-        self.budget = self.search.evaluations
+        self.budget = self.search.budget(self.boxes)
+        self.pace = pace
         self.evaluations = 0
         self.seconds = 0.0
         self.history = History()
@@ -50,6 +60,8 @@ class Archipelago:
         self.stage: Stage
         self._improved: bool
         self._rounds: int
+        self._problem: Problem
+        self._cooled: float
         self._spent: int
         self._penalty_scale = tuning.penalty_scale(settings)
         wanted = cargo.wanted()
@@ -78,36 +90,42 @@ class Archipelago:
             return True
         return self.left <= self.boxes - self.standings.wanted.sum() and self.penalty < 1e-6
 
+    @property
+    def seconds_to_go(self) -> float:
+        return self.seconds * (self.budget / max(1, self.evaluations) - 1)
+
     def epochs(self) -> list[Epoch]:
         """This round's epochs, one for each island."""
         if self.done:
             return []
         stage, length = self.stage, self._epoch_length()
         spent = length * len(self._islands)
-        cooled = [
-            stage.cooled + (1 - stage.cooled) * min(1, evaluations / stage.evaluations)
-            for evaluations in (self._spent, self._spent + spent)
-        ]
         samples = max(1, min(_SAMPLES * spent // self.budget, length // self._generation))
+        if stage.aim is Aim.FIT:
+            samples = 1  # Squeezing needs its evaluations in one piece.
         return [
             Epoch(
                 self._problem,
                 self._method,
                 island,
                 length,
-                cooled[0],
-                cooled[1],
+                self._cooled,
+                self._cooled_after(spent),
                 samples,
                 b"" if island.genomes else self._earlier,
             )
             for island in self._islands
         ]
 
+    def _cooled_after(self, evaluations: int) -> float:
+        part = evaluations / max(1, self.stage.evaluations - self._spent)
+        return self._cooled + (1 - self._cooled) * min(1, part)
+
     def _epoch_length(self) -> int:
         stage, islands = self.stage, len(self._islands)
         remaining = min(stage.evaluations - self._spent, self.budget - self.evaluations)
         tenth = math.ceil(stage.evaluations / (10 * islands))
-        length = min(tuning.epoch_evaluations(self.search), tenth)
+        length = min(tuning.epoch_evaluations(self.search, self.budget), tenth)
         if stage.aim is Aim.FIT:
             # Most trips fit at once, and the other islands should not run on for long.
             length = min(length, 2000 + self._spent // (2 * islands))
@@ -119,6 +137,8 @@ class Archipelago:
         self._improved |= improved
         self._islands = [report.island for report in reports]
         self._rounds += 1
+        if self.pace:
+            self._set_remaining(self.pace.remaining(reports, self.evaluations))
         if self.evaluations >= self.budget:
             self.done = True
             return
@@ -140,26 +160,34 @@ class Archipelago:
         if response.restart and self.stage.aim is Aim.POLISH and self.standings.leader:
             self._earlier = self._narrowed(self.standings.leader.genes)
 
+    def _set_remaining(self, evaluations: int) -> None:
+        """Stretch or shrink what is left of the budget, and of the stage with it."""
+        part = (self.stage.evaluations - self._spent) / max(1, self.budget - self.evaluations)
+        self.stage = self.stage._replace(evaluations=self._spent + round(part * evaluations))
+        self.budget = self.evaluations + evaluations
+        self._tune(len(self._islands))
+
+    def _tune(self, islands: int) -> None:
+        share = max(1, self.stage.evaluations // islands)
+        method = tuning.method(self.search, self.stage, self._problem, share, self._penalty_scale)
+        self._method = method.tobytes()
+        self._generation = self.search.offspring
+        if self.stage.aim is not Aim.STEPS:
+            self._generation += int(method["chain"])
+
     def _next_stage(self, last: Stage | None, improved: bool) -> None:
         stage = self._stages.after(last, improved, self.budget - self.evaluations)
         if stage is None:
             self.done = True
             return
         self.stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
+        self._cooled = stage.cooled
         self._problem = tuning.with_worth(self.standings.problem, stage.chosen, stage.aim)
         self.numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
         boxes, search = len(self.numbers), self.search
-        # A small budget is not spread so thin that the first parents alone would use it up.
-        count = max(
-            1, min(search.islands, stage.evaluations // (search.parents + search.offspring))
-        )
-        share = stage.evaluations // count
-        method = tuning.method(search, stage.aim, self._problem, share, self._penalty_scale)
-        self._method = method.tobytes()
-        self._generation = search.offspring
-        if stage.aim is not Aim.STEPS:
-            self._generation += int(method["improved"] * method["chain"])
+        count = tuning.islands(search, stage, boxes)
+        self._tune(count)
         self._start_rate = tuning.start_own_rate(search, boxes)
         self._stagnation = Stagnation(search.when_all_stagnate)
         self._islands = [self._new_island(number) for number in range(count)]
@@ -196,6 +224,7 @@ class Archipelago:
             improved = self.standings.note(
                 Found(outside + report.left, report.penalty, genes.tobytes())
             )
+        self._cooled = self._cooled_after(spent)
         self.evaluations += spent
         self._spent += spent
         return improved

@@ -1,6 +1,7 @@
 """From an archipelago's best genes to a checked result."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 
 from islands.errors import IslandsError
 from islands.kernel import records
@@ -13,17 +14,24 @@ from islands.model.reasons import explain
 from islands.model.repair import made_legal
 from islands.model.result import Result
 from islands.model.settings import Settings
-from islands.model.trip import Trip
+from islands.model.trip import Box, Trip
 from islands.search.archipelago import Archipelago
 from islands.search.prepare import Cargo
 from islands.search.standings import Found, Standings
 
+Ranking = Callable[[Sequence[Box], float], tuple[bool, int, float]]
+"""From the boxes that a plan leaves and its penalty, a key by which lower is better."""
 
-def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, start: Plan = ()) -> Result:
-    """The best plan so far. It has passed the checker, and is no worse than a valid `start`."""
-    cargo, standings = Cargo.of(trip, settings, start), archipelago.standings
+
+class NoPlanError(IslandsError):
+    """The search has found no legal plan, which only pinned stacks can bring about."""
+
+
+def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, given: Plan = ()) -> Result:
+    """The best plan so far. It has passed the checker, and is no worse than a valid `given` one."""
+    cargo, standings = Cargo.of(trip, settings, given), archipelago.standings
     fullest = _load(standings.fullest, cargo) if standings.fullest else cargo.pinned
-    judged = [(load, judge(load)) for load in _makeshifts(standings, fullest, cargo, bool(start))]
+    judged = [(load, judge(load)) for load in _makeshifts(standings, fullest, cargo, bool(given))]
     if standings.best:
         best = fullest if standings.best == standings.fullest else _load(standings.best, cargo)
         verdict = judge(best)
@@ -35,11 +43,12 @@ def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, start: Pl
         judged.append((best, verdict))
     valid = [(load, verdict) for load, verdict in judged if verdict.valid]
     if not valid:
-        raise IslandsError(
+        raise NoPlanError(
             f"trip {trip.name}: no legal plan was found around the pinned stacks: "
             f"{judged[-1][1].faults[0].message}"
         )
-    load, verdict = min(valid, key=lambda pair: (len(pair[1].left), pair[1].penalty))
+    merit = ranking(trip, settings, given)
+    load, verdict = min(valid, key=lambda pair: merit(pair[1].left, pair[1].penalty))
     return Result(
         trip=trip.name,
         plan=in_loading_order(load),
@@ -49,6 +58,24 @@ def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, start: Pl
         search_seconds=archipelago.seconds,
         history=tuple(archipelago.history.rows),
     )
+
+
+def ranking(trip: Trip, settings: Settings, given: Plan) -> Ranking:
+    """Whole clients come first, but for those that the user's plan splits or has on the truck."""
+    orders = Counter(box.stop for box in trip.boxes)
+    ordered = {box.key for box in trip.boxes}
+    aboard = Counter(at.stop for at in given if at.key in ordered)
+    may_split = {stop for stop in aboard if aboard[stop] < orders[stop]}
+    pinned_stacks = {at.stack for at in given if at.pinned}
+    may_split |= {at.stop for at in given if at.stack in pinned_stacks}
+
+    def merit(left: Sequence[Box], penalty: float) -> tuple[bool, int, float]:
+        staying = Counter(box.stop for box in left)
+        split = {stop for stop in staying if staying[stop] < orders[stop]} - may_split
+        unwanted = bool(split) or len(left) == len(trip.boxes)
+        return unwanted and settings.rules.leave == "client", len(left), penalty
+
+    return merit
 
 
 def _load(found: Found, cargo: Cargo) -> Load:

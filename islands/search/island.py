@@ -51,6 +51,9 @@ class Report(NamedTuple):
     """The genes of that plan's placed boxes, if it was found in this epoch."""
     penalty: float
     samples: tuple[Sample, ...]
+    began: float = 0.0
+    ended: float = 0.0
+    """By the clock. Only a search under a time limit looks at these."""
 
 
 def new_island(random: int, variant: int, boxes: int, parents: int, own_rate: float) -> Island:
@@ -75,7 +78,7 @@ def run_epoch(epoch: Epoch) -> Report:
     from islands.kernel import engine
 
     engine.warm_up()
-    begun = time.thread_time()
+    began, began_cpu = time.time(), time.thread_time()
     work = engine.workspace(epoch.problem)
     work["method"] = unpack(epoch.method, records.Method)[0]
     work["island"] = unpack(epoch.island.state, records.IslandState)[0]
@@ -97,13 +100,15 @@ def run_epoch(epoch: Epoch) -> Report:
     return Report(
         Island(state.tobytes(), members[:parents].tobytes(), genomes[:parents].tobytes()),
         spent,
-        time.thread_time() - begun,
+        time.thread_time() - began_cpu,
         bool(state["idle"] >= method["patience"]),
         int(best["rank"]),
         float(best["cost"]),
         work["best"][: boxes - best["rank"]].tobytes() if work["found"] else None,
         float(state["penalty"]),
         tuple(samples),
+        began,
+        time.time(),
     )
 
 

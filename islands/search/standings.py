@@ -27,6 +27,7 @@ class Standings:
     fullest: Found | None = None
     best: Found | None = None
     """The best load that splits no client, where that is the rule."""
+    latest: Found | None = None
 
     @property
     def leader(self) -> Found | None:
@@ -39,6 +40,7 @@ class Standings:
 
     def note(self, found: Found) -> bool:
         """Take note of a load, and say whether it is better than those before it."""
+        self.latest = found
         if self.best and found.left == self.best.left and found.penalty > self.best.penalty - 1e-6:
             return False
         fuller = self.fullest is None or found < self.fullest

@@ -10,39 +10,41 @@ from islands.kernel.problem import Problem
 from islands.kernel.records import EITHER, INSERT, MOVE_SLOTS, SWAP, Array, Move, dtype
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
-from islands.search.stages.stage import Aim
+from islands.search.stages.stage import Aim, Stage
 
 # Each move's share while fitting, and while polishing.
 _SHARES = {
     Move.MOVE_BOX: (30, 14),
     Move.SWAP_BOXES: (40, 25),
     Move.SWAP_ONE_FOR_TWO: (12, 4),
-    Move.SWAP_ALIKE: (12, 22),
-    Move.SWAP_TOPS: (2, 9),
-    Move.NEW_STACK: (5, 4),
-    Move.DISSOLVE_STACK: (2, 2),
-    Move.MOVE_CLIENT: (0, 5),
-    Move.RESTACK_BOX: (0, 1),
+    Move.SWAP_ALIKE: (12, 12),
+    Move.SWAP_TOPS: (2, 13),
+    Move.NEW_STACK: (5, 6),
+    Move.DISSOLVE_STACK: (2, 2.5),
+    Move.MOVE_CLIENT: (0, 3),
+    Move.RESTACK_BOX: (0, 0.5),
     Move.LEAVE_BOX: (2, 0),
     Move.MOVE_STACK: (8, 5),
     Move.SWAP_STACKS: (6, 5),
-    Move.TURN_STACKS: (4, 2),
-    Move.MIRROR_STACKS: (2, 5),
+    Move.TURN_STACKS: (4, 1.5),
+    Move.MIRROR_STACKS: (2, 2.5),
     Move.LINE_UP_ROW: (2, 2),
-    Move.MOVE_ROW: (1, 2),
-    Move.SLIDE_ROW: (0.5, 2),
+    Move.MOVE_ROW: (1, 1.5),
+    Move.SLIDE_ROW: (0.5, 7),
     Move.SPACE_STACKS: (0.5, 0.5),
     Move.SET_BACK: (0.5, 0.4),
 }
 _FIT_TEMPERATURES = 0.012, 0.004
 """In square metres of floor."""
-_POLISH_TEMPERATURES = 20.0, 0.8
+_POLISH_TEMPERATURES = 12.0, 1.0
 """In penalty points a stop."""
 _UPSET = 25.0
 """Points for each stack that a late change pushes along."""
-_IMPROVED = 2
-"""Parents annealed in each generation. Some four to eight a trip, over all islands, do best."""
-_FIT_CHAIN, _GENERATIONS = 2000, 30
+_FIT_CHAIN, _GENERATIONS = 4000, 30
+_REARING = 0.1
+"""The part of a cooling in which the first parents are led to their sides."""
+_GIVE_MM = 1300
+"""A row may for a while be about one pallet too long."""
 
 
 def penalty_scale(settings: Settings) -> float:
@@ -62,9 +64,15 @@ def cooling_evaluations(boxes: int, islands: int) -> int:
     return islands * (5000 + 150 * boxes**3)
 
 
-def epoch_evaluations(search: Search) -> int:
+def islands(search: Search, stage: Stage, boxes: int) -> int:
+    """A budget is not spread so thin that each island would only repeat the others' first steps."""
+    least = max(search.parents + search.offspring, boxes**2 * (stage.aim is Aim.POLISH))
+    return max(1, min(search.islands, stage.evaluations // least))
+
+
+def epoch_evaluations(search: Search, budget: int) -> int:
     """Unless it is set, a larger budget gets longer epochs: more migrations only cost variety."""
-    fifteenth = search.evaluations // (15 * search.islands)
+    fifteenth = budget // (15 * search.islands)
     return search.epoch_evaluations or min(max(fifteenth, 50_000), 500_000)
 
 
@@ -80,32 +88,39 @@ def with_worth(problem: Problem, chosen: Array, aim: Aim) -> Problem:
     return problem.with_boxes(boxes)
 
 
-def method(search: Search, aim: Aim, problem: Problem, evaluations: int, scale: float) -> Array:
+def method(search: Search, stage: Stage, problem: Problem, evaluations: int, scale: float) -> Array:
     """`evaluations` is one island's share of the stage."""
-    record = np.zeros((), dtype(records.Method))
+    record, aim, boxes = np.zeros((), dtype(records.Method)), stage.aim, problem.boxes
     record["parents"], record["offspring"] = search.parents, search.offspring
     record["adaptive"], record["learning_rate"] = search.rate == "sa3", search.learning_rate
     record["mutation"] = {"swap": SWAP, "insert": INSERT, "50/50": EITHER}[search.mutation]
-    record["stack_indices"] = max(20, len(problem.boxes) // 6)
+    record["stack_indices"] = max(20, len(boxes) // 6)
     record["patience"] = math.ceil(search.reset_after * evaluations)
     record["fit_only"] = search.fit_only
-    record["improved"] = improved = min(search.parents, _IMPROVED)
-    chain = max(40, evaluations // (_GENERATIONS * improved))
+    chain = max(80, evaluations // _GENERATIONS)
     if aim is Aim.POLISH:
-        scale *= len(np.unique(problem.boxes["stop"]))
-        record["goal"], record["chain"] = records.POLISH, chain
-        record["hot"], record["cold"] = (scale * points for points in _POLISH_TEMPERATURES)
+        record["goal"], record["chain"], record["give_mm"] = records.POLISH, chain, _GIVE_MM
+        record["unit"] = unit = scale * len(np.unique(boxes["stop"]))
+        record["hot"], record["cold"] = (unit * points for points in _POLISH_TEMPERATURES)
+        rearing = int(_REARING * evaluations / search.parents)
+        record["rearing"] = rearing if not stage.cooled and rearing > 30 * len(boxes) else 0
     else:
         record["goal"] = records.STEPS if aim is Aim.STEPS else records.FIT
         record["chain"] = min(chain, _FIT_CHAIN)
         record["hot"], record["cold"] = _FIT_TEMPERATURES
+        record["squeezing"] = aim is Aim.FIT
+        record["mending"], record["upset"] = aim is Aim.MEND, scale * _UPSET
+    record["moves"] = _move_slots(aim, problem)
+    return record
+
+
+def _move_slots(aim: Aim, problem: Problem) -> Array:
+    trailer, tariff = problem.trailer, problem.tariff
     shares = np.array([_SHARES[move][aim is Aim.POLISH] for move in Move], float)
     if aim is Aim.MEND:
-        record["mending"], record["upset"] = True, scale * _UPSET
         shares *= [move in (Move.MOVE_BOX, Move.NEW_STACK) for move in Move]
-    shares[Move.SET_BACK] *= problem.trailer["limit_count"] + problem.trailer["reserve_count"] > 0
-    if aim is Aim.POLISH and problem.tariff["off_line"] + problem.tariff["off_line_kg"]:
+    shares[Move.SET_BACK] *= trailer["limit_count"] + trailer["reserve_count"] > 0
+    if aim is Aim.POLISH and tariff["off_line"] + tariff["off_line_kg"]:
         shares[Move.SLIDE_ROW] = 0
     slots = (np.arange(MOVE_SLOTS) + 0.5) / MOVE_SLOTS
-    record["moves"] = np.searchsorted(shares.cumsum() / shares.sum(), slots)
-    return record
+    return np.searchsorted(shares.cumsum() / shares.sum(), slots)

@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 
 import islands
-from islands.batch import worker
+from islands.batch import messages
 from islands.batch.checkpoint import _code_digest, _seal, decode_checkpoint, encode_checkpoint
 from islands.batch.dispatch import MOST_TRIES, Dispatcher
-from islands.batch.messages import Failure, Task
+from islands.batch.messages import Failure, Inputs, Task
 from islands.batch.worker import perform
 from islands.errors import InputError
 from islands.model.settings import Settings
+from islands.search.pace import Pace
 from islands.search.solve import solve
 from islands.synthetic import generate_day
 
@@ -23,7 +24,7 @@ SETTINGS = Settings().with_search(evaluations=20_000, islands=3)
 
 
 def task(trip, **more):
-    return replace(Task.of(trip, SETTINGS), **more)
+    return replace(Task.of(Inputs(trip, SETTINGS)), **more)
 
 
 def dispatcher_of(trips, workers, **options):
@@ -83,7 +84,7 @@ def test_one_trip_is_spread_over_idle_workers():
 def test_a_round_of_short_epochs_is_dealt_out_evenly():
     settings = SETTINGS.with_search(islands=16, evaluations=200_000)
     dispatcher = dispatcher_of([], workers=2)
-    dispatcher.add(Task.of(TRIPS[0], settings))
+    dispatcher.add(Task.of(Inputs(TRIPS[0], settings)))
     hands = []
     while calls := dispatcher.assign(2):
         hands.append([len(call.steps) for call in calls])
@@ -102,7 +103,7 @@ def test_short_steps_share_a_call_and_the_tasks_under_way_stay_bounded():
     while day or dispatcher.islands:
         for _ in range(min(len(day), dispatcher.news(checkpoints=False).room)):
             trip = day.pop()
-            dispatcher.add(Task.of(trip, quick))
+            dispatcher.add(Task.of(Inputs(trip, quick)))
         for call in dispatcher.assign(2):
             sizes.append(len(call.steps))
             dispatcher.complete(
@@ -136,14 +137,14 @@ def test_a_trip_that_keeps_killing_its_worker_fails_alone(alone):
     ],
 )
 def test_an_exception_ends_only_its_trip(monkeypatch, error, reason):
-    conclude = worker.conclude
+    conclude = messages.conclude
 
     def faulty(trip, *rest):
         if trip == TRIPS[1]:
             raise error
         return conclude(trip, *rest)
 
-    monkeypatch.setattr(worker, "conclude", faulty)
+    monkeypatch.setattr(messages, "conclude", faulty)
     ended = run(dispatcher_of(TRIPS[:2], workers=1))
     assert ended[TRIPS[1].name] == Failure(reason, final=True)
     assert ended[TRIPS[0].name].result.open().plan
@@ -160,7 +161,7 @@ def test_an_overdue_call_gets_more_time_at_its_next_try():
 
 
 def test_a_search_ends_when_its_seconds_are_spent():
-    (outcome,) = perform([task(TRIPS[0], most_seconds=1e-9)], 9)
+    (outcome,) = perform([task(TRIPS[0], pace=Pace(1e-9))], 9)
     assert 0 < outcome.result.open().evaluations < SETTINGS.search.evaluations
 
 

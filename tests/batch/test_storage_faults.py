@@ -15,7 +15,7 @@ from islands.batch import run_loop
 from islands.batch.dispatch import Dispatcher
 from islands.batch.engine import InProcessEngine, in_process
 from islands.batch.log import Log
-from islands.batch.messages import News, Task
+from islands.batch.messages import Inputs, News, Task
 from islands.batch.options import RunOptions
 from islands.batch.worker import perform
 from islands.errors import IslandsError
@@ -153,7 +153,9 @@ def answers():
     def checkpoint_and_outcome(task):
         return *perform([task], 0), *perform([task], math.inf)
 
-    return {trip.name: checkpoint_and_outcome(Task.of(trip, REQUEST.settings)) for trip in TRIPS}
+    return {
+        trip.name: checkpoint_and_outcome(Task.of(Inputs(trip, REQUEST.settings))) for trip in TRIPS
+    }
 
 
 @contextmanager

@@ -142,7 +142,7 @@ def test_a_trip_that_fails_in_the_quick_pass_gets_one_longer_try():
         (task,) = budget.issue(news, 0)
         sizes.append(search_of(task).evaluations)
         budget.give_up("pinned", "no plan")
-    assert len(sizes) == 2 and sizes[1] > 100 * sizes[0]
+    assert len(sizes) == 2 and sizes[1] >= 100 * sizes[0]
     assert budget.failed == {"pinned": "no plan"}
 
 
@@ -150,9 +150,9 @@ def test_a_trip_that_fails_in_the_quick_pass_gets_one_longer_try():
 def test_only_a_checkpoint_of_the_next_search_is_taken_up(attempts_later, resumed):
     first = budget_for([trip("fits")], seconds=5)
     simulate(first)
-    search = SimpleNamespace(budget=9_000_000, evaluations=3_000_000, seconds=6.0, done=False)
+    search = SimpleNamespace(evaluations=1, seconds=6.0, seconds_to_go=12.0, done=False, pace=None)
     saved = {"fits": Checkpoint.of(first.records["fits"].attempt + attempts_later, search)}
     budget = TimeBudget(first.request, first.records, saved, TimeLimit(seconds=100))
     (task,) = budget.issue(News(workers=1, room=2), 0)
     assert (task.checkpoint is not None) == resumed
-    assert (task.most_seconds >= 18) == resumed
+    assert (task.pace.seconds == 12) == resumed

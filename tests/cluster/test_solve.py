@@ -13,7 +13,7 @@ from importlib.metadata import version
 
 import pytest
 
-from islands.batch import worker
+from islands.batch import messages, worker
 from islands.batch.dispatch import Dispatcher
 from islands.files import storage
 from islands.files.run import read
@@ -35,13 +35,13 @@ def orders(tmp_path):
 @pytest.fixture
 def searched(monkeypatch):
     """The names of the trips whose search has ended."""
-    names, conclude = [], worker.conclude
+    names, conclude = [], messages.conclude
 
     def spy(trip, *rest):
         names.append(trip.name)
         return conclude(trip, *rest)
 
-    monkeypatch.setattr(worker, "conclude", spy)
+    monkeypatch.setattr(messages, "conclude", spy)
     return names
 
 
@@ -95,9 +95,9 @@ def test_a_bad_row_and_a_box_too_large_cost_only_their_trips(islands, orders, tm
 def test_a_trip_that_keeps_crashing_is_refused_and_tried_again_next_time(
     islands, orders, tmp_path, monkeypatch
 ):
-    conclude, command = worker.conclude, ("solve", orders, "--out", tmp_path / "run", *QUICK)
+    conclude, command = messages.conclude, ("solve", orders, "--out", tmp_path / "run", *QUICK)
     with monkeypatch.context() as patch:
-        patch.setattr(worker, "conclude", lambda t, *r: 1 / 0 if t == DAY[0] else conclude(t, *r))
+        patch.setattr(messages, "conclude", lambda t, *r: 1 / 0 if t == DAY[0] else conclude(t, *r))
         assert islands(*command)[0] == 3
     run = checked_run(tmp_path / "run")
     assert len(run.results) == 2

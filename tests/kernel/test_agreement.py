@@ -89,7 +89,7 @@ def test_rescoring_only_the_changes_does_not_drift(seed):
         # Hot, so that many moves are kept, and past the point where the energy is biased.
         method = unpack(epoch.method, records.Method).copy()
         method["hot"] = method["cold"] = 300
-        method["chain"], method["patience"] = 2000, 10**6
+        method["chain"], method["patience"], method["give_mm"] = 2000, 10**6, 0
         hot = epoch._replace(method=method.tobytes(), cooled_from=0.8, cooled_to=0.8, samples=1)
         island = run_epoch(hot._replace(evaluations=4000)).island
         members = unpack(island.members, records.Member)

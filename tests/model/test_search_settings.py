@@ -20,3 +20,13 @@ def test_another_preset_keeps_what_the_user_chose_and_nothing_else():
 def test_a_bad_value_is_named(change):
     with pytest.raises(InputError, match=next(iter(change))):
         Settings().with_search(**change)
+
+
+def test_only_the_daily_presets_own_budget_grows_with_the_boxes():
+    usual = Settings().search
+    assert usual.budget(15) == usual.budget(50) == usual.evaluations < usual.budget(200)
+    assert Settings().with_search(evaluations=1000).search.budget(200) == 1000
+    assert Settings().with_search(preset="paper").search.budget(200) == 10_000
+    stored = Settings(**Settings().model_dump())
+    assert stored.search.budget(200) == usual.budget(200)
+    assert stored.with_search(evaluations=1000).search.budget(200) == 1000

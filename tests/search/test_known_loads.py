@@ -38,6 +38,17 @@ def test_it_all_goes_on(trailer, load):
     assert check(trip, result.plan).valid
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_floor_that_only_a_pinwheel_fills(seed):
+    # Four blocks of 3 × 2, each 1,500 by 1,400 mm, turn about a hole of 100 mm square.
+    floor = {"length_mm": 2900, "width_mm": 2900, "height_mm": 1000, "payload_kg": 9000}
+    trip = trip_of(boxes(24, "crate", (700, 500, 900), 50), trailer="square")
+    settings = Settings(trailers={"square": floor}).with_search(
+        preset="hard", fit_only=True, seed=seed
+    )
+    assert solve(trip, settings).status == "complete"
+
+
 def test_one_box_stands_in_the_corner():
     (at,) = solve(trip_of([box("a")])).plan
     assert (at.x_mm, at.z_mm) == (0, 0)

@@ -1,6 +1,6 @@
 """The default method: fit the boxes, choose what stays if they do not, and lower the penalty."""
 
-from islands.kernel.records import NONE
+from islands.kernel.records import NONE, Array
 from islands.search import tuning
 from islands.search.stages.stage import Aim, Stage, Stages
 from islands.search.standings import Found
@@ -10,6 +10,9 @@ _FRUITLESS_COOLINGS = 2
 
 class StackStages(Stages):
     fruitless = 0
+    refined = repacked = False
+    packed = b""
+    """The genes that each cooling begins from."""
 
     def after(self, stage: Stage | None, improved: bool, remaining: int) -> Stage | None:
         fullest = self.standings.fullest
@@ -20,11 +23,12 @@ class StackStages(Stages):
         if fullest is None:
             # Nothing is legal yet, which only pinned stacks can bring about.
             return stage._replace(evaluations=remaining)
-        short = stage.aim is Aim.FIT and self.standings.missing(self.standings.leader) > 0
+        leader = self.standings.best or fullest
+        short = stage.aim is Aim.FIT and not self.refined and self.standings.missing(leader) > 0
         return (
             (short and self._choose_clients(fullest, remaining))
             or (short and self._shed_boxes(fullest, remaining))
-            or self._polish(self.standings.best or fullest, stage, improved, remaining)
+            or self._improve(self.standings.best or fullest, improved, remaining)
         )
 
     def is_hopeless(self, stage: Stage, spent: int) -> bool:
@@ -59,8 +63,8 @@ class StackStages(Stages):
             return None
         return Stage(Aim.SHED, self.standings.wanted, max(1, remaining // 2), fullest.genes)
 
-    def _polish(self, leader: Found, last: Stage, improved: bool, remaining: int) -> Stage | None:
-        if last.aim is Aim.POLISH:
+    def _improve(self, leader: Found, improved: bool, remaining: int) -> Stage | None:
+        if self.packed:
             self.fruitless = 0 if improved else self.fruitless + 1
         chosen = self.standings.placed(leader)
         free = self.standings.problem.boxes["pin"][chosen] == NONE
@@ -68,9 +72,28 @@ class StackStages(Stages):
         if self.search.fit_only or settled or not free.any():
             return None
         longest = tuning.cooling_evaluations(int(chosen.sum()), self.search.islands)
-        if self.earlier and last.aim is not Aim.POLISH:
-            # A given plan may be good already: refine it before it is melted down.
-            evaluations = max(1, min(longest, remaining // 5))
-            return Stage(Aim.POLISH, chosen, evaluations, leader.genes, cooled=0.6)
-        evaluations = longest if remaining > 2 * longest else remaining
-        return Stage(Aim.POLISH, chosen, evaluations, leader.genes)
+        return (
+            self._refine(leader, chosen, min(longest, remaining // 16))
+            or self._repack(chosen, remaining // 10)
+            or self._polish(leader, chosen, longest if remaining > 2 * longest else remaining)
+        )
+
+    def _refine(self, leader: Found, chosen: Array, evaluations: int) -> Stage | None:
+        """A given plan may be good already, and need only a little heat."""
+        if not self.earlier or self.refined:
+            return None
+        self.refined = True
+        return Stage(Aim.POLISH, chosen, max(1, evaluations), leader.genes, cooled=0.6)
+
+    def _repack(self, chosen: Array, evaluations: int) -> Stage | None:
+        """A finished plan fills the floor, which leaves its clients no room to change sides."""
+        if not self.earlier or self.repacked:
+            return None
+        self.repacked = True
+        return Stage(Aim.FIT, chosen, max(1, evaluations), b"")
+
+    def _polish(self, leader: Found, chosen: Array, evaluations: int) -> Stage:
+        if not self.packed:
+            latest = self.standings.latest if self.repacked else None
+            self.packed = (latest if latest and latest.left == leader.left else leader).genes
+        return Stage(Aim.POLISH, chosen, evaluations, self.packed)
