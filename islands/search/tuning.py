@@ -19,29 +19,31 @@ _SHARES = {
     Move.SWAP_ONE_FOR_TWO: (12, 4),
     Move.SWAP_ALIKE: (12, 12),
     Move.SWAP_TOPS: (2, 13),
-    Move.NEW_STACK: (5, 6),
+    Move.NEW_STACK: (5, 4),
     Move.DISSOLVE_STACK: (2, 2.5),
     Move.MOVE_CLIENT: (0, 3),
     Move.RESTACK_BOX: (0, 0.5),
     Move.LEAVE_BOX: (2, 0),
-    Move.MOVE_STACK: (8, 5),
-    Move.SWAP_STACKS: (6, 5),
-    Move.TURN_STACKS: (4, 1.5),
+    Move.MOVE_STACK: (8, 7),
+    Move.SWAP_STACKS: (6, 7),
+    Move.TURN_STACKS: (4, 1.3),
     Move.MIRROR_STACKS: (2, 2.5),
     Move.LINE_UP_ROW: (2, 2),
-    Move.MOVE_ROW: (1, 1.5),
+    Move.MOVE_ROW: (1, 3),
     Move.SLIDE_ROW: (0.5, 7),
-    Move.SPACE_STACKS: (0.5, 0.5),
-    Move.SET_BACK: (0.5, 0.4),
+    Move.SPACE_STACKS: (0.5, 1),
+    Move.SET_BACK: (0.5, 0.8),
 }
 _FIT_TEMPERATURES = 0.012, 0.004
 """In square metres of floor."""
-_POLISH_TEMPERATURES = 12.0, 1.0
+_POLISH_TEMPERATURES = 11.0, 1.0
 """In penalty points a stop."""
+_EXTRA_HEAT = 50.0
+"""Points. A short route has few legs, but its heavy boxes still make high barriers."""
 _UPSET = 25.0
 """Points for each stack that a late change pushes along."""
-_FIT_CHAIN, _GENERATIONS = 4000, 30
-_REARING = 0.1
+_FIT_CHAIN, _GENERATIONS = 4000, 20
+_REARING = 0.12
 """The part of a cooling in which the first parents are led to their sides."""
 _GIVE_MM = 1300
 """A row may for a while be about one pallet too long."""
@@ -61,7 +63,7 @@ def start_own_rate(search: Search, boxes: int) -> float:
 
 def cooling_evaluations(boxes: int, islands: int) -> int:
     """The longest cooling that pays. A small trip does better with several short ones."""
-    return islands * (5000 + 150 * boxes**3)
+    return islands * (5000 + 80 * boxes**3)
 
 
 def islands(search: Search, stage: Stage, boxes: int) -> int:
@@ -102,6 +104,7 @@ def method(search: Search, stage: Stage, problem: Problem, evaluations: int, sca
         record["goal"], record["chain"], record["give_mm"] = records.POLISH, chain, _GIVE_MM
         record["unit"] = unit = scale * len(np.unique(boxes["stop"]))
         record["hot"], record["cold"] = (unit * points for points in _POLISH_TEMPERATURES)
+        record["hot"] += scale * _EXTRA_HEAT
         rearing = int(_REARING * evaluations / search.parents)
         record["rearing"] = rearing if not stage.cooled and rearing > 30 * len(boxes) else 0
     else:
