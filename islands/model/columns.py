@@ -227,6 +227,7 @@ _TABLE = (
     Column("diameter", SIZE, 0, "judged"),
     Column("package_numbers", Text(), role="judged"),
     Column("date", Text(), role="judged"),
+    Column("must_go", YES_NO, role="judged"),
 )
 COLUMNS = {column.name: column for column in _TABLE}
 WRITTEN = {column.title: column for column in _TABLE if column.role not in ("helper", "judged")}

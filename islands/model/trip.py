@@ -27,6 +27,8 @@ class Box:
     orientation: Orientation = "any"
     max_load_kg: float | None = None
     max_stack: int | None = None
+    must_go: bool = False
+    """If not everything fits, other boxes stay before it does."""
     extra: tuple[tuple[str, str], ...] = ()
     """The order list's other columns, as (header, text), carried through to the outputs."""
 

@@ -68,7 +68,7 @@ class Archipelago:
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
-        self.standings = Standings(cargo.problem, wanted, settings.rules.leave == "client")
+        self.standings = Standings.of(cargo, settings.rules.leave == "client")
         stages = StepStages if self.search.method == "steps" else StackStages
         self._stages = stages(self.standings, self.search, earlier, overfull)
         self.done = len(boxes) == len(cargo.pinned.placed)
@@ -182,7 +182,7 @@ class Archipelago:
             return
         self.stage, self._spent, self._rounds, self._improved = stage, 0, 0, False
         self._cooled = stage.cooled
-        self._problem = tuning.with_worth(self.standings.problem, stage.chosen, stage.aim)
+        self._problem = tuning.with_worth(self.standings, stage.chosen, stage.aim)
         self.numbers = np.flatnonzero(stage.chosen)
         self._earlier = self._narrowed(stage.earlier)
         boxes, search = len(self.numbers), self.search

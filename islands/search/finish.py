@@ -19,7 +19,7 @@ from islands.search.archipelago import Archipelago
 from islands.search.prepare import Cargo
 from islands.search.standings import Found, Standings
 
-Ranking = Callable[[Sequence[Box], float], tuple[bool, int, float]]
+Ranking = Callable[[Sequence[Box], float], tuple[bool, int, int, float]]
 """From the boxes that a plan leaves and its penalty, a key by which lower is better."""
 
 
@@ -69,11 +69,12 @@ def ranking(trip: Trip, settings: Settings, given: Plan) -> Ranking:
     pinned_stacks = {at.stack for at in given if at.pinned}
     may_split |= {at.stop for at in given if at.stack in pinned_stacks}
 
-    def merit(left: Sequence[Box], penalty: float) -> tuple[bool, int, float]:
+    def merit(left: Sequence[Box], penalty: float) -> tuple[bool, int, int, float]:
         staying = Counter(box.stop for box in left)
         split = {stop for stop in staying if staying[stop] < orders[stop]} - may_split
         unwanted = bool(split) or len(left) == len(trip.boxes)
-        return unwanted and settings.rules.leave == "client", len(left), penalty
+        urgent = sum(box.must_go for box in left)
+        return unwanted and settings.rules.leave == "client", urgent, len(left), penalty
 
     return merit
 

@@ -1,13 +1,14 @@
 """The best loads that a trip's search has found."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from islands.kernel import records
 from islands.kernel.problem import Problem
 from islands.kernel.records import NONE, Array, unpack
+from islands.search.prepare import Cargo
 
 
 class Found(NamedTuple):
@@ -23,11 +24,26 @@ class Found(NamedTuple):
 class Standings:
     problem: Problem
     wanted: Array
+    must_go: Array
+    """A mask, like `wanted`."""
+    may_split: bool
     whole_clients: bool
+    """Whether what stays is chosen outright, as it also is to make room for what must go."""
     fullest: Found | None = None
     best: Found | None = None
     """The best load that splits no client, where that is the rule."""
     latest: Found | None = None
+    second_best: Found | None = None
+    """The best of those that only fall short by leaving what must go."""
+    insisting: bool = True
+
+    @classmethod
+    def of(cls, cargo: Cargo, whole_clients: bool) -> Self:
+        wanted = cargo.wanted()
+        must_go = wanted & np.array([box.must_go for box in cargo.boxes], bool)
+        must_go &= (wanted & ~must_go).any()  # If everything must, nothing comes first.
+        choosing = whole_clients or bool(must_go.any())
+        return cls(cargo.problem, wanted, must_go, not whole_clients, choosing)
 
     @property
     def leader(self) -> Found | None:
@@ -41,27 +57,43 @@ class Standings:
     def note(self, found: Found) -> bool:
         """Take note of a load, and say whether it is better than those before it."""
         self.latest = found
-        if self.best and found.left == self.best.left and found.penalty > self.best.penalty - 1e-6:
+        best, urgent = self.best, self._urgent(found)
+        alike = best and (found.left, urgent) == (best.left, self._urgent(best))
+        if best and alike and found.penalty > best.penalty - 1e-6:
             return False
-        fuller = self.fullest is None or found < self.fullest
+        fuller = self._beats(found, self.fullest)
         if fuller:
             self.fullest = found
-        if (self.best is None or found < self.best) and self._is_allowed(found):
-            self.best = found
-            return True
+        if self._beats(found, best) and self._is_allowed(found):
+            if not (urgent and self.insisting and self.whole_clients):
+                self.best = found
+                return True
+            if self._beats(found, self.second_best):
+                self.second_best = found
         return fuller
+
+    def _urgent(self, found: Found) -> int:
+        """How many boxes that must go it leaves."""
+        return int((self.must_go & ~self.placed(found)).sum()) if self.must_go.any() else 0
+
+    def _beats(self, found: Found, other: Found | None) -> bool:
+        return other is None or (self._urgent(found), found) < (self._urgent(other), other)
 
     def missing(self, found: Found | None) -> int:
         placed = len(found.genes) // records.dtype(records.Gene).itemsize if found else 0
         return int(np.count_nonzero(self.wanted)) - placed
 
     def _is_allowed(self, found: Found) -> bool:
-        if not self.whole_clients or not self.missing(found):
+        if self.may_split or not self.missing(found):
             return True
         boxes, placed = self.problem.boxes, self.placed(found)
         split = np.intersect1d(boxes["stop"][placed], boxes["stop"][self.wanted & ~placed])
         return bool(placed.any() and np.isin(split, boxes["stop"][boxes["pin"] != NONE]).all())
 
     def split_clients(self) -> None:
-        """Give up on whole clients, since not one can be loaded."""
-        self.whole_clients, self.best = False, self.fullest
+        """Give up on some of what must go, or on whole clients if not one can be loaded."""
+        self.insisting = False
+        if self.second_best and not self.may_split:
+            self.best = self.second_best
+        else:
+            self.whole_clients, self.may_split, self.best = False, True, self.fullest

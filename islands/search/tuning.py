@@ -11,6 +11,7 @@ from islands.kernel.records import EITHER, INSERT, MOVE_SLOTS, SWAP, Array, Move
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
 from islands.search.stages.stage import Aim, Stage
+from islands.search.standings import Standings
 
 # Each move's share while fitting, and while polishing.
 _SHARES = {
@@ -45,6 +46,7 @@ _UPSET = 25.0
 _FIT_CHAIN, _GENERATIONS = 4000, 20
 _REARING = 0.12
 """The part of a cooling in which the first parents are led to their sides."""
+_MUST_GO_WORTH = 10
 _GIVE_MM = 1300
 """A row may for a while be about one pallet too long."""
 
@@ -78,8 +80,9 @@ def epoch_evaluations(search: Search, budget: int) -> int:
     return search.epoch_evaluations or min(max(fifteenth, 50_000), 500_000)
 
 
-def with_worth(problem: Problem, chosen: Array, aim: Aim) -> Problem:
+def with_worth(standings: Standings, chosen: Array, aim: Aim) -> Problem:
     """The problem of loading the chosen boxes, each with what it is worth to the aim."""
+    problem = standings.problem
     boxes = problem.boxes[chosen]
     if aim in (Aim.MEND, Aim.FIT):
         # Small boxes are the easiest to find room for later.
@@ -87,6 +90,7 @@ def with_worth(problem: Problem, chosen: Array, aim: Aim) -> Problem:
     elif aim is Aim.SHED:
         burden = boxes["kg" if boxes["kg"].sum() > problem.trailer["payload_kg"] else "room"]
         boxes["worth"] = 0.3 - 0.2 * burden / burden.max()
+    boxes["worth"][standings.must_go[chosen]] *= _MUST_GO_WORTH
     return problem.with_boxes(boxes)
 
 

@@ -34,7 +34,8 @@ FIELDS = """
 
 
 def test_the_table_and_the_box_agree():
-    defaults = {one.name: one.default for one in fields(Box) if one.name not in ("unit", "extra")}
+    unwritten = ("unit", "extra", "must_go")  # The last is written as a carried column.
+    defaults = {one.name: one.default for one in fields(Box) if one.name not in unwritten}
     assert WRITTEN.keys() - {"trip", "trailer", "quantity", "box"} == defaults.keys() - {"name"}
     assert set(OWN_COLUMNS) <= WRITTEN.keys()
     for title, column in WRITTEN.items():

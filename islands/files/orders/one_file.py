@@ -13,6 +13,7 @@ from islands.files.orders import (
     counts,
     footprints,
     keywords,
+    must_go,
     rows,
     single_load,
     suspects,
@@ -92,6 +93,7 @@ def _keep_order_lines(listing: Listing, names: Names, source: str, settings: Set
 
 
 def _judge_columns(listing: Listing, names: Names, settings: Settings) -> Days:
+    must_go.find(listing, names)
     counts.find_quantity(listing)
     by_values.find_units(listing)
     footprints.fill_sizes(listing, settings)
@@ -145,6 +147,7 @@ def _values(listing: Listing, settings: Settings, measures: Measures) -> dict[st
         values["max_stack"][index] = 1
     values["trip"] = keywords.values(listing, "trip", keep=lambda _: NO_TRIP)
     values["trailer"] = keywords.one_of(listing, "trailer", settings.trailers, {})
+    values["must_go"] = must_go.values(listing)
     values["side"] = keywords.sides(listing, settings.rules.drives_on)
     values["box"] = keywords.values(listing, "box") if listing.has("box") else []
     for title, column in WRITTEN.items():

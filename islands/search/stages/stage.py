@@ -61,7 +61,7 @@ class Stages(ABC):
         loaded = standings.placed(standings.best).sum()
         if self.choices is None:
             placed = standings.placed(fullest)
-            untried = client_selection.choices(standings.problem, standings.wanted, placed)
+            untried = client_selection.choices(standings, placed)
         elif self.choices and loaded < self.choices[self.trial].sum():
             untried = self.choices[self.trial + 1 :]
         else:
