@@ -1,6 +1,6 @@
-"""What the islands are worth, at equal evaluations.
+"""What each part of the genetic islands is worth, at equal evaluations.
 
-python scripts/bench_islands.py FOLDER --trips 24 --seeds 4
+python scripts/bench_islands.py FOLDER --trips 40 --seeds 3
 """
 
 from typing import Any
@@ -8,10 +8,12 @@ from typing import Any
 from search_runs import compare, parser_for, plan_all, read_folder
 
 ARRANGEMENTS: dict[str, dict[str, Any]] = {
-    "one population": {"islands": 1, "when_all_stagnate": "reset"},
+    "default": {},
+    "one parent, one offspring": {"parents": 1, "offspring": 1},
+    "static rate": {"rate": "static"},
     "isolated islands": {"topology": "none", "when_all_stagnate": "reset"},
-    "migration": {"when_all_stagnate": "reset"},
-    "migration and shared stagnation": {"when_all_stagnate": "restart"},
+    "one population": {"islands": 1},
+    "no shared stagnation": {"when_all_stagnate": "reset"},
 }
 
 

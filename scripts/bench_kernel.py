@@ -1,4 +1,4 @@
-"""The kernel's speed on one core, beside the plain-Python checker; its compile; a large trip.
+"""The kernel's speed on one core, its compile, and the largest trip.
 
 python scripts/bench_kernel.py FOLDER --trips 100
 """
@@ -12,7 +12,7 @@ import time
 
 from search_runs import parser_for, read_folder
 
-from islands import Box, Trip, check, solve
+from islands import Box, Trip, solve
 from islands.kernel.engine import warm_up
 
 
@@ -31,10 +31,10 @@ def cartons(count: int) -> Trip:
         Box(
             stop=draw.randint(1, 20),
             name=str(number),
-            length_mm=draw.randrange(300, 800, 10),
-            width_mm=draw.randrange(250, 600, 10),
-            height_mm=draw.randrange(200, 600, 10),
-            weight_kg=draw.randint(5, 50),
+            length_mm=draw.randrange(300, 420),
+            width_mm=draw.randrange(220, 300),
+            height_mm=draw.randrange(150, 330),
+            weight_kg=draw.randint(2, 15),
         )
         for number in range(count)
     )
@@ -50,17 +50,11 @@ def main() -> None:
         began = time.process_time()
         results = [solve(trip, search) for trip in trips]
         speed = sum(one.evaluations for one in results) / (time.process_time() - began)
-        began = time.process_time()
-        for trip, result in zip(trips, results, strict=True):
-            check(trip, result.plan, settings)
-        plain = len(trips) / (time.process_time() - began)
-        print(
-            f"{preset}: {speed:,.0f} evaluations a CPU-second, all overhead included; "
-            f"{speed / plain:,.0f} times the checker's {plain:,.0f} plans"
-        )
+        print(f"{preset}: {speed:,.0f} evaluations a CPU-second, all overhead included")
     began = time.process_time()
-    result = solve(cartons(600))
-    print(f"600 different cartons: {result.status} in {time.process_time() - began:.1f} CPU-s")
+    result = solve(cartons(2000), settings)
+    seconds = time.process_time() - began
+    print(f"2,000 cartons: {result.status} in {seconds:.1f} CPU-s, penalty {result.penalty:,.0f}")
 
 
 if __name__ == "__main__":

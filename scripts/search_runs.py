@@ -18,11 +18,12 @@ def parser_for(doc: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=doc.partition("\n")[0])
     parser.add_argument("folder", type=Path, help="with boxes.csv and, if needed, depot.toml")
     parser.add_argument("--trips", type=int, help="only the first so many")
+    parser.add_argument("--config", default="depot.toml", help="another file in the folder")
     return parser
 
 
 def read_folder(arguments: argparse.Namespace) -> tuple[list[Trip], Settings]:
-    depot = arguments.folder / "depot.toml"
+    depot = arguments.folder / arguments.config
     settings = read_settings(depot if depot.exists() else None)
     return read_trips(arguments.folder / "boxes.csv", settings)[: arguments.trips], settings
 

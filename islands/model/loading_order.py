@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from islands.model.handling import guides
 from islands.model.load import Load, Stack
 from islands.model.plan import Plan
 from islands.model.trip import Side
@@ -25,6 +26,8 @@ def loading_order(load: Load) -> list[Stack]:
     for inner in stacks:
         for outer in load.between(inner, loading_side(load, inner)):
             walled_in[outer].append(inner)
+    for stack, guide in _across_first(load, walled_in):
+        walled_in[stack].append(guide)
     order = [stack for stack in stacks if stack.pinned]
     seen = set(order)
     for first in stacks:
@@ -37,6 +40,17 @@ def loading_order(load: Load) -> list[Stack]:
             else:
                 order.append(path.pop())
     return order
+
+
+def _across_first(load: Load, walled_in: dict[Stack, list[Stack]]) -> list[tuple[Stack, Stack]]:
+    """Stacks that are set against one across the trailer, where that one need wait for nothing."""
+    # A run from before lines were priced keeps its numbers.
+    lined = guides(load) if load.settings.penalties.model_dump()["off_line"] else {}
+    return [
+        (stack, guide)
+        for stack, guide in lined.items()
+        if isinstance(guide, Stack) and not (walled_in[guide] or isinstance(lined[guide], Stack))
+    ]
 
 
 def in_loading_order(load: Load) -> Plan:

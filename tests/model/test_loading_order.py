@@ -1,6 +1,6 @@
 from islands import Settings
 from islands.model.load import Load
-from islands.model.loading_order import in_loading_order
+from islands.model.loading_order import in_loading_order, loading_order
 from tests.building import box, loaded, stack
 
 
@@ -22,3 +22,12 @@ def test_inner_stacks_come_before_those_that_wall_them_in():
         ("4", "right"),
         ("5", "behind"),
     ]
+
+
+def test_a_stack_comes_after_the_one_that_it_is_set_against():
+    against, wall = (
+        stack(0, 1200, box("against", (2400, 1200, 900))),
+        stack(600, 0, box("wall", (1200, 1200, 900))),
+    )
+    load = Load(*loaded(against, wall), Settings())
+    assert [one.boxes[0].name for one in loading_order(load)] == ["wall", "against"]
