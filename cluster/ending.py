@@ -1,6 +1,7 @@
 """How a command or a job ends: each function prints its last words and gives its exit status."""
 
 import io
+import shlex
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -29,7 +30,7 @@ def end_with_error(error: IslandsError) -> int:
     return 2 if isinstance(error, InputError) else 1
 
 
-def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
+def end_with_run(run: "Run", folder: str, *, pages: bool, reassigned: bool = False) -> int:
     # Here, since `--help` must not wait for the model.
     from islands.words import assumptions, count, listing
 
@@ -57,10 +58,54 @@ def end_with_run(run: "Run", folder: str, *, pages: bool) -> int:
         lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
     if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
         lines.append(f"  Not planned yet: {listing(waiting)}")
+    lines += [*_ways_out(run, folder, reassigned), *_decided(run, folder)]
     lines += [*_much_worse(run), *_warnings(run), *assumptions(run.batch, _MOST_LISTED)]
     lines += _places(folder, pages)
     print("\n".join(lines))
     return 0 if run.everything_loaded else SOME_LEFT
+
+
+def _ways_out(run: "Run", folder: str, reassigned: bool) -> Iterator[str]:
+    from islands.model.impossible import why_impossible
+    from islands.model.plan import Reason
+    from islands.model.splitting import splitting_advice
+    from islands.words import count
+
+    partial = [(trip, run.results[trip.name]) for trip in run.batch.trips]
+    partial = [(trip, result) for trip, result in partial if result.left_behind]
+    lines = []
+    for trip, result in partial:
+        if urgent := sum(one.box.must_go for one in result.left_behind):
+            lines.append(f"  {trip.name}: MUST GO, but left behind: {count(urgent, 'box')}")
+    for trip, result in partial:
+        if advice := splitting_advice(trip, result, run.settings):
+            lines.append(f"  {trip.name}: {advice}")
+    yield from lines[:_MOST_LISTED]
+    if lines[_MOST_LISTED:]:
+        yield f"  and {len(lines) - _MOST_LISTED:,} more; see the morning page"
+    movable = any(
+        one.reason != Reason.WITH_CLIENT
+        and not why_impossible(one.box, run.settings.trailers[trip.trailer])
+        for trip, result in partial
+        for one in result.left_behind
+    )
+    if partial and len(run.results) > 1 and not reassigned:
+        yield f"  To look for room on other trips: islands reassign {shlex.quote(folder)} --dry-run"
+    if movable:
+        yield "  --extra-trips puts what does not fit on further trucks, if any are available."
+
+
+def _decided(run: "Run", folder: str) -> Iterator[str]:
+    from islands.files import storage
+    from islands.model.fleet import overbooked
+
+    decided = [*overbooked(run.batch.trips, run.settings), *run.batch.decided]
+    yield from ["Fleet:"] if decided else []
+    yield from (f"  {sentence}" for sentence in decided[: 2 * _MOST_LISTED])
+    if more := decided[2 * _MOST_LISTED :]:
+        yield f"  and {len(more):,} more; see the morning page"
+    if run.batch.moves:
+        yield f"  What has moved: {storage.join(folder, 'moves.csv')}"
 
 
 def _places(folder: str, pages: bool) -> Iterator[str]:

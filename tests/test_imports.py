@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "islands/kernel": (),
     "islands/search": ("islands.kernel",),
     "islands/batch": ("islands.search", "islands.kernel", "islands.files", "islands.report"),
+    "islands/fleet": ("islands.batch", "islands.files"),
     "islands/__init__.py": ("islands.files", "islands.search"),
     "cluster/cli": ("islands", "cluster", "typer"),
     "cluster/ray_backend": ("islands", "cluster.ending", "ray"),

@@ -16,7 +16,11 @@ Units = Annotated[
 ]
 Trailer = Annotated[
     str | None,
-    typer.Option("--trailer", metavar="NAME", help="The trailer of trips that name none."),
+    typer.Option(
+        "--trailer",
+        metavar="NAME",
+        help="The trailer of trips that name none. `any` is the cheapest that loads them in full.",
+    ),
 ]
 Trips = Annotated[
     list[str] | None,
@@ -31,4 +35,27 @@ PlanPaths = Annotated[
         "and brings its settings.",
         show_default=False,
     ),
+]
+ExtraTrips = Annotated[
+    bool,
+    typer.Option("--extra-trips", help="Put what does not fit on further trips, such as T07+1."),
+]
+MaxWorkers = Annotated[
+    int | None,
+    typer.Option(
+        "--max-workers",
+        metavar="N",
+        min=1,
+        max=10_000,
+        help="Use at most this many CPUs, and ask a cluster's autoscaler for them.",
+    ),
+]
+RayAddress = Annotated[
+    str | None,
+    typer.Option(
+        "--address", metavar="auto|HOST:PORT", help="Join this Ray cluster, from one of its nodes."
+    ),
+]
+InProcess = Annotated[
+    bool, typer.Option("--in-process", help="Use one core, without starting Ray.")
 ]

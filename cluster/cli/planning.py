@@ -2,15 +2,23 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from functools import partial, wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from cluster.cli.options import Config, NoReport, Sheet, Trailer, Trips, Units
+from cluster.cli.options import (
+    Config,
+    ExtraTrips,
+    MaxWorkers,
+    NoReport,
+    Sheet,
+    Trailer,
+    Trips,
+    Units,
+)
 from islands.errors import InputError
 
 if TYPE_CHECKING:
@@ -38,6 +46,7 @@ class Planning:
     units: Units = None
     trailer: Trailer = None
     trip: Trips = None
+    extra_trips: ExtraTrips = False
     preset: Annotated[
         Literal["paper", "daily", "hard"] | None,
         _search_option(
@@ -83,16 +92,7 @@ class Planning:
         ),
     ] = None
     no_report: NoReport = False
-    max_workers: Annotated[
-        int | None,
-        typer.Option(
-            "--max-workers",
-            metavar="N",
-            min=1,
-            max=10_000,
-            help="Use at most this many CPUs, and ask a cluster's autoscaler for them.",
-        ),
-    ] = None
+    max_workers: MaxWorkers = None
 
     def options(self, out: str) -> "RunOptions":
         from cluster.cli.times import parse_duration
@@ -117,6 +117,7 @@ class Planning:
         from islands.files.orders import read_batch
         from islands.files.plan_input import is_run, read_plans
         from islands.files.run.read import read_run
+        from islands.fleet.regrouping import route_of
         from islands.model.late_change import start_penalties
         from islands.model.run import Request
 
@@ -135,17 +136,25 @@ class Planning:
             units=self.units,
             trailer=self.trailer,
             trips=self.trip,
+            any_size=self.extra_trips,
         )
+        request = Request(batch=batch, settings=settings, extra_trips=self.extra_trips)
         if self.start_from is None:
-            return Request(batch=batch, settings=settings)
+            return request
         plans = read_plans(self.start_from, batch, settings)
         starts = {trip.name: plans[trip.name] for trip in batch.trips if trip.name in plans}
         if plans and batch.trips and not starts:
             raise InputError(f"{self.start_from} has a plan for none of the trips to be planned")
+        for name in sorted(plans.keys() - starts.keys()):
+            if route_of(name) in starts and any(at.pinned for at in plans[name]):
+                raise InputError(
+                    f"{self.start_from} has pinned stacks on {name}, which the order list lacks; "
+                    "make late changes in the input.csv of the run that added that trip"
+                )
         # Only a run still knows the boxes that have been cancelled since.
         earlier = read_run(self.start_from).batch.trips if is_run(self.start_from) else ()
         before = start_penalties(starts, (*batch.trips, *earlier), settings)
-        return Request(batch=batch, settings=settings, starts=starts, start_penalties=before)
+        return replace(request, starts=starts, start_penalties=before)
 
     def _settings(self) -> "Settings":
         """A run to start from brings its trailers and rules, but not its way of searching."""
@@ -161,13 +170,10 @@ class Planning:
     def _protect_input(self, out: str) -> None:
         from islands.files import storage
 
-        def place(location: str) -> str:
-            return location if storage.is_url(location) else str(Path(location).resolve())
-
         names = ("left_behind.csv", "left_behind.parquet")
-        overwritten = {place(storage.join(out, name)) for name in names}
+        overwritten = {storage.resolved(storage.join(out, name)) for name in names}
         for source in self.boxes:
-            if place(source) in overwritten:
+            if storage.resolved(source) in overwritten:
                 raise InputError(f"this run would overwrite its input {source}; use another --out")
 
 

@@ -38,10 +38,10 @@ def supervise() -> int:
 def drive(spent_seconds: float) -> int:
     from cluster.ray_backend.connect import on_ray
     from cluster.ray_backend.shipping import differences
-    from islands.batch import run_loop
     from islands.batch.log import Log
     from islands.batch.options import RunOptions
     from islands.files.run.codec import decode_request
+    from islands.fleet.run import plan_day
 
     options = RunOptions(**json.loads(Path(OPTIONS).read_text()))
     if options.seconds and spent_seconds:
@@ -50,7 +50,7 @@ def drive(spent_seconds: float) -> int:
     for difference in differences(json.loads(Path(VERSIONS).read_text())):
         log.say(f"{WARNING} {difference} Leave out --no-install to have the same.")
     engine = partial(on_ray, "auto", options.max_workers, log)
-    run = run_loop.plan_batch(request, options, engine, log)
+    run = plan_day(request, options, engine, log)
     return end_with_run(run, options.out, pages=options.report)
 
 

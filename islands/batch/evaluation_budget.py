@@ -125,9 +125,6 @@ class EvaluationBudget:
     def _task(self, trip: Trip, **search: Any) -> Task:
         """`search` overrules the request's search settings."""
         settings = self.request.settings.with_search(**search) if search else self.request.settings
-        # A depot can have hundreds of trailers, and a task travels with every step.
-        own = settings.model_copy(
-            update={"trailers": {trip.trailer: settings.trailers[trip.trailer]}}
-        )
         given = self.request.starts.get(trip.name, ())
-        return Task.of(Inputs(trip, own, given, self._start(trip.name)), self._attempt(trip.name))
+        inputs = Inputs.of(trip, settings, given, self._start(trip.name))
+        return Task.of(inputs, self._attempt(trip.name))

@@ -63,6 +63,12 @@ class Inputs(NamedTuple):
     start: Plan = ()
     """That one, or the best of the trip's earlier searches."""
 
+    @classmethod
+    def of(cls, trip: Trip, settings: Settings, given: Plan, start: Plan) -> Self:
+        # A depot can have hundreds of trailers, and a task travels with every step.
+        own = {trip.trailer: settings.trailers[trip.trailer]}
+        return cls(trip, settings.model_copy(update={"trailers": own}), given, start)
+
 
 @dataclass(frozen=True, slots=True)
 class Task:
@@ -85,7 +91,11 @@ class Task:
 
     def conclude(self, archipelago: Archipelago) -> Result:
         trip, settings, given, _ = self.inputs.open()
-        return conclude(trip, settings, archipelago, given)
+        result, standings = conclude(trip, settings, archipelago, given), archipelago.standings
+        fullest = standings.problem.boxes["kg"][standings.placed(standings.fullest)]
+        if len(fullest) <= len(result.plan):
+            return result
+        return replace(result, fullest=(len(fullest), float(fullest.sum())))
 
     @property
     def can_split(self) -> bool:

@@ -1,7 +1,7 @@
 """A run from start to end: hand out the budget's tasks, and store what comes back."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
 
@@ -20,7 +20,8 @@ from islands.files.run.author import Author
 from islands.files.run.read import assemble
 from islands.files.run.upgrade import keeping_its_model
 from islands.files.run.write import REPLACING, RunStore, open_store
-from islands.model.run import Request, Run
+from islands.model.result import Result
+from islands.model.run import Record, Request, Run
 from islands.words import count, duration_text
 
 STARTED = "Planning"
@@ -34,11 +35,18 @@ _HALT_SECONDS = 8.0
 EngineMaker = Callable[[], AbstractContextManager[Engine]]
 
 
-def plan_batch(request: Request, options: RunOptions, make_engine: EngineMaker, log: Log) -> Run:
+def plan_batch(
+    request: Request,
+    options: RunOptions,
+    make_engine: EngineMaker,
+    log: Log,
+    kept: Mapping[str, Result] | None = None,
+) -> Run:
+    """`kept` are results, by trip, that stand as they are."""
     request = keeping_its_model(options.out, request, log.say)
     author = Author.now(options.job)
     with StopRequest() as stop, open_store(options.out, request, log.say, author=author) as store:
-        loop = _RunLoop(store, _budget(store, request, options), options, log)
+        loop = _RunLoop(store, _budget(store, request, options, kept or {}), options, log)
         try:
             loop.announce()
             if not loop.budget.done(time.time()):
@@ -53,8 +61,13 @@ def plan_batch(request: Request, options: RunOptions, make_engine: EngineMaker, 
             raise
 
 
-def _budget(store: RunStore, request: Request, options: RunOptions) -> EvaluationBudget:
+def _budget(
+    store: RunStore, request: Request, options: RunOptions, kept: Mapping[str, Result]
+) -> EvaluationBudget:
     records = store.records()
+    for trip, result in kept.items():
+        records[trip] = Record(result, finished=True)
+        store.put_record(records[trip])
     checkpoints = {
         trip: checkpoint
         for trip, content in store.checkpoints()

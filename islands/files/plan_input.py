@@ -9,11 +9,12 @@ from islands.files.orders import read_batch, require_trips
 from islands.files.placements import FILE_NAME, read_placements
 from islands.files.run import read
 from islands.files.settings import read_settings
+from islands.model.fleet import is_open
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Origin, Run
 from islands.model.settings import Settings
-from islands.model.trip import Batch
+from islands.model.trip import Batch, Trip
 from islands.model.usable import require_usable
 
 
@@ -60,6 +61,7 @@ def read_plan_input(
         batch = read_batch(
             sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips
         )
+    batch = replace(batch, trips=tuple(_with_trailer(one, settings, run) for one in batch.trips))
     if run and placements == folder:
         plans = _plans_of_run(folder, run, batch, settings)
     else:
@@ -69,6 +71,19 @@ def read_plan_input(
     origin = read.read_origin(folder) if run else Origin(name=storage.base_name(placements))
     results = run.results if run else {}
     return PlanInput(batch=batch, settings=settings, plans=plans, results=results, origin=origin)
+
+
+def _with_trailer(trip: Trip, settings: Settings, run: Run | None) -> Trip:
+    """Placements do not say which trailer was chosen, but their run does."""
+    if not is_open(trip, settings):
+        return trip
+    for planned in run.batch.trips if run else ():
+        if planned.name == trip.name and planned.trailer in settings.trailers:
+            return replace(trip, trailer=planned.trailer)
+    raise InputError(
+        f"trip {trip.name}: a plan cannot be judged on trailer 'any'; name the trailer, or give "
+        "the run's folder in place of the order list"
+    )
 
 
 def _only(batch: Batch, names: Sequence[str]) -> Batch:

@@ -36,6 +36,11 @@ def is_partial(name: str) -> bool:
     return re.fullmatch(r"\.[0-9a-f]{16}\.partial", name) is not None
 
 
+def resolved(location: str) -> str:
+    """What all ways to write one place have in common."""
+    return location.rstrip("/") if is_url(location) else str(Path(location).resolve())
+
+
 def is_url(location: Location) -> bool:
     return bucket.URL.fullmatch(os.fspath(location)) is not None
 

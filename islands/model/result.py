@@ -1,6 +1,6 @@
 """What a search hands back for one trip."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from islands.model.plan import LeftBehind, Plan
@@ -36,6 +36,8 @@ class Result:
     search_seconds: float
     history: tuple[Progress, ...] = ()
     """At most MAX_HISTORY_ROWS rows."""
+    fullest: tuple[int, float] | None = field(default=None, compare=False, repr=False)
+    """In a run: the boxes and kilograms of a fuller load that was found, which splits an order."""
 
     @property
     def penalty(self) -> float:

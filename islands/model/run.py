@@ -16,6 +16,8 @@ class Request:
     settings: Settings
     starts: dict[str, Plan] = field(default_factory=dict)
     """Earlier plans to begin from, by trip name."""
+    extra_trips: bool = False
+    """Whether what does not fit is still to be put on further trips."""
     first_release: bool = False
     """Whether the settings have the first release's defaults, where the user chose none."""
     start_penalties: dict[str, float] = field(default_factory=dict)

@@ -1,11 +1,11 @@
 """Trailers, with their bridge, and the built-in ones."""
 
 from itertools import pairwise
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from islands.model.table import Capacity, Distance, Size, Table
+from islands.model.table import Amount, Capacity, Distance, Size, Table
 from islands.model.vehicle import Axles, Vehicle
 
 
@@ -33,6 +33,9 @@ class Trailer(Table):
     bridge: Bridge | None = None
     axles: Axles | None = None
     vehicle: Vehicle | None = None
+    cost: Amount | None = None
+    available: Annotated[int, Field(ge=0)] | None = None
+    """With `cost`, it bears on which trailer is chosen, and never on a plan."""
 
     @model_validator(mode="after")
     def _parts_are_inside(self) -> Self:
@@ -48,6 +51,11 @@ class Trailer(Table):
         if self.zones_mm and self.zones_mm[-1] > self.length_mm:
             raise ValueError("zones_mm ends beyond the trailer's length_mm")
         return self
+
+    @property
+    def price(self) -> float:
+        """Its cost for a trip, which by default is its floor area in square metres."""
+        return self.length_mm * self.width_mm / 1e6 if self.cost is None else self.cost
 
     @property
     def bridge_end_mm(self) -> int:

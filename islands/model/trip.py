@@ -1,7 +1,7 @@
 """What has to be delivered: boxes, trips and a day's batch."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Side = Literal["left", "right"]
 OTHER_SIDE: dict[Side, Side] = {"left": "right", "right": "left"}
@@ -78,6 +78,18 @@ class Refusal:
     """Nothing is wrong with it: its run has not come to it yet."""
 
 
+class Move(NamedTuple):
+    """Boxes of one stop that have been put on another trip."""
+
+    from_trip: str
+    from_stop: int
+    client: str
+    to_trip: str
+    to_stop: int
+    boxes: int
+    weight_kg: float
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Batch:
     """A day's trips, and those that could not be read."""
@@ -86,3 +98,6 @@ class Batch:
     refused: tuple[Refusal, ...] = ()
     assumed: tuple[str, ...] = field(default=(), compare=False)
     """What the reader took for granted, in sentences, the gravest first."""
+    decided: tuple[str, ...] = field(default=(), compare=False)
+    """The trailers that were chosen, the orders moved and the trips added, in sentences."""
+    moves: tuple[Move, ...] = ()

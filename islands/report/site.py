@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from islands.files.names import safe_name
+from islands.model.fleet import overbooked
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Origin
@@ -61,6 +62,7 @@ def pages(
         lines=lines,
         warnings=by_kind({line.name: line.warnings for line in lines}),
         assumed=batch.assumed,
+        decided=[*overbooked(batch.trips, settings), *batch.decided],
         refused=matching.refused,
         unplanned=matching.unplanned,
         unknown=matching.unknown,

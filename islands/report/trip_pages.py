@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from islands.model.run import Origin
 from islands.model.securing import FORWARD, SIDEWAYS, lashings, straps_per_kg
+from islands.model.splitting import splitting_advice
 from islands.model.warnings import Caution
 from islands.report.axle_table import weighings
 from islands.report.charts import ISLAND_COLOURS, penalty_chart, rate_chart
@@ -42,6 +43,7 @@ class Line:
     weight_kg: float
     payload_kg: float
     floor_mm: int
+    length_mm: int
     axle_share: float | None
     """The most of its limit that any axle bears on any leg."""
     terms: dict[str, float]
@@ -51,6 +53,9 @@ class Line:
     faults: list[str]
     warnings: list[Caution]
     held: list[Held]
+    must_go_left: int
+    splitting: str
+    """What splitting an order would gain, if that is much."""
 
     @property
     def penalty(self) -> float:
@@ -109,7 +114,7 @@ class TripPages:
         )
 
     def line(self) -> Line:
-        review = self.review
+        review, result = self.review, self.review.result
         axles = (axle for leg in review.load.legs for axle in leg.axles)
         return Line(
             name=review.trip.name,
@@ -121,6 +126,7 @@ class TripPages:
             weight_kg=review.weight_kg,
             payload_kg=review.trailer.cargo_max_kg,
             floor_mm=review.load.floor_length_mm,
+            length_mm=review.trailer.length_mm,
             axle_share=max((axle.kg / axle.max_kg for axle in axles), default=None),
             terms=review.verdict.terms,
             dearest=self.charges[0].text if self.charges else "",
@@ -128,6 +134,8 @@ class TripPages:
             faults=[fault.text for fault in self.faults],
             warnings=review.warnings,
             held=self._held(),
+            must_go_left=sum(box.must_go for box in review.load.left),
+            splitting=splitting_advice(review.trip, result, review.load.settings) if result else "",
         )
 
     def _held(self) -> list[Held]:

@@ -19,6 +19,7 @@ from islands.files.orders.one_file import FileAccount, read_lines
 from islands.files.orders.trips import gather, names_trailer, require_batch_within_limit
 from islands.files.orders.vetoes import same_day, two_days
 from islands.files.text import choices, quoted
+from islands.model.fleet import trailer_names
 from islands.model.reading import Units, parse_units
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
@@ -69,10 +70,11 @@ def read_batch(
     units: str | None = None,
     trailer: str | None = None,
     trips: Sequence[str] | None = None,
+    any_size: bool = False,
 ) -> Batch:
     """The trips in some files and folders. A faulty row refuses its trip, and no other."""
     return read_orders(
-        sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips
+        sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips, any_size=any_size
     ).batch
 
 
@@ -97,10 +99,11 @@ def read_orders(
     units: str | None = None,
     trailer: str | None = None,
     trips: Sequence[str] | None = None,
+    any_size: bool = False,
 ) -> Orders:
     default_units = _units(units, settings)
-    if trailer is not None and trailer not in settings.trailers:
-        hint = choices(trailer, settings.trailers)
+    if trailer is not None and trailer not in trailer_names(settings):
+        hint = choices(trailer, trailer_names(settings))
         raise InputError(f"--trailer: the settings have no trailer {quoted(trailer)}; {hint}")
     by_trip: dict[str, list[Line]] = defaultdict(list)
     accounts, errors = [], []
@@ -121,7 +124,7 @@ def read_orders(
         raise InputError(f"{', '.join(sources)}: there are no order lines")
     _blame_other_days(by_trip, accounts)
     chosen = _chosen(by_trip, [trips] if isinstance(trips, str) else trips)
-    batch = gather(chosen, trailer)
+    batch = gather(chosen, trailer, any_size=any_size)
     unnamed = {name for name, lines in chosen.items() if not names_trailer(lines)}
     assumed = [*about_trailers(batch.trips, unnamed, settings, trailer)]
     if len(chosen) < len(by_trip):

@@ -1,26 +1,37 @@
 """Tell a planner how an order list was read, and what cannot fit whatever the search does."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from islands.files.orders import FileAccount, Orders
 from islands.files.text import listed
 from islands.model import warnings
+from islands.model.fleet import is_open, roomiest
 from islands.model.impossible import why_impossible, why_overfull
 from islands.model.plan import Reason
 from islands.model.settings import Settings
 from islands.model.trailer import Trailer
 from islands.model.trip import Trip
-from islands.words import aligned, assumptions, count
+from islands.words import aligned, assumptions, count, listing
 
 
 def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
     """The text of `islands validate`, and whether nothing is refused or sure to stay behind."""
-    trips, refused = orders.batch.trips, orders.batch.refused
+    open_trips = [trip.name for trip in orders.batch.trips if is_open(trip, settings)]
+    trips = tuple(replace(trip, trailer=roomiest(trip, settings)) for trip in orders.batch.trips)
+    orders, refused = (
+        replace(orders, batch=replace(orders.batch, trips=trips)),
+        orders.batch.refused,
+    )
     misfits = {trip.name: list(_misfits(trip, settings.trailers[trip.trailer])) for trip in trips}
     refusals = [f"trip {one.trip}: {reason}" for one in refused for reason in one.reasons]
     impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
     parts = [_file(account) for account in orders.files]
     parts += [_totals(trips, settings)] if trips else []
+    if open_trips:
+        parts.append(
+            f"For {listing(open_trips, 4)}, `solve` chooses the trailer. This is the roomiest."
+        )
     parts += filter(None, ["\n".join(assumptions(orders.batch))])
     parts += filter(None, [_warnings(orders, settings)])
     for title, lines in (("Cannot fit", impossible), ("Refused", refusals)):

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from islands.files.orders.one_file import FileAccount
-from islands.model import first_release
+from islands.model.fleet import own_trailers
 from islands.model.settings import Settings
-from islands.model.trailer import BUILT_IN_TRAILERS
 from islands.model.trip import Trip
 from islands.words import count, listing
 
@@ -15,12 +14,8 @@ def about_trailers(
     trips: Sequence[Trip], unnamed: Collection[str], settings: Settings, given: str | None
 ) -> Iterator[str]:
     """`unnamed` are the trips that name no trailer, and `given` is the one chosen for those."""
-    examples = {
-        name
-        for name, trailer in BUILT_IN_TRAILERS.items()
-        if settings.trailers[name] in (trailer, first_release.TRAILERS[name])
-    }
-    own = [name for name in settings.trailers if name not in examples]
+    own = own_trailers(settings)
+    examples = settings.trailers.keys() - own
     on_examples = [trip for trip in trips if trip.trailer in examples] if own else []
     if on_examples:
         used = listing(dict.fromkeys(repr(trip.trailer) for trip in on_examples))

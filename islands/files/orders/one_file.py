@@ -28,6 +28,7 @@ from islands.files.orders.plausible import question_sizes
 from islands.files.orders.weights import Weights
 from islands.files.text import listed
 from islands.model.columns import FLAGS, NO_TRIP, WRITTEN, Number
+from islands.model.fleet import trailer_names
 from islands.model.reading import Units
 from islands.model.settings import Settings
 from islands.words import count
@@ -146,7 +147,7 @@ def _values(listing: Listing, settings: Settings, measures: Measures) -> dict[st
     for index in alone:
         values["max_stack"][index] = 1
     values["trip"] = keywords.values(listing, "trip", keep=lambda _: NO_TRIP)
-    values["trailer"] = keywords.one_of(listing, "trailer", settings.trailers, {})
+    values["trailer"] = keywords.one_of(listing, "trailer", trailer_names(settings), {})
     values["must_go"] = must_go.values(listing)
     values["side"] = keywords.sides(listing, settings.rules.drives_on)
     values["box"] = keywords.values(listing, "box") if listing.has("box") else []

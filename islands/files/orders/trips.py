@@ -12,8 +12,10 @@ from islands.model.columns import NO_STOP, NO_TRIP
 from islands.model.trip import Batch, Box, Refusal, Trip
 
 
-def gather(lines_by_trip: Mapping[str, list[Line]], trailer: str | None) -> Batch:
-    """`trailer` is for the trips that name none."""
+def gather(
+    lines_by_trip: Mapping[str, list[Line]], trailer: str | None, *, any_size: bool = False
+) -> Batch:
+    """`trailer` is for the trips that name none. With `any_size`, a trip may pass its limits."""
     sound, refused = {}, []
     for name, own in lines_by_trip.items():
         lines = _blame_copies(own)
@@ -21,7 +23,7 @@ def gather(lines_by_trip: Mapping[str, list[Line]], trailer: str | None) -> Batc
             lines = [line._replace(trailer=trailer) for line in lines]
         reasons = describe_flaws(lines)
         if name != NO_TRIP:
-            reasons += [*_contradictions(lines), *_excesses(lines)]
+            reasons += [*_contradictions(lines), *(() if any_size else _excesses(lines))]
         if reasons:
             rows = tuple(line.cells() for line in lines)
             refused.append(Refusal(trip=name, reasons=tuple(reasons), rows=rows))
@@ -103,7 +105,7 @@ def _excesses(lines: Sequence[Line]) -> Iterator[str]:
         if count > limit:
             yield (
                 f"{lines[0].file}, from row {lines[0].row}: the trip has {count:,} {what}, "
-                f"over the limit of {limit:,}"
+                f"over the limit of {limit:,}; --extra-trips shares it among trucks"
             )
 
 

@@ -15,7 +15,7 @@ from islands.model.run import Record, Request
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
 from islands.model.terms import TERMS
-from islands.model.trip import Batch, Box, Refusal, Trip
+from islands.model.trip import Batch, Box, Move, Refusal, Trip
 
 FORMAT_VERSION = 1
 DAMAGE = (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError)
@@ -73,6 +73,9 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
             "first_release": request.first_release,
             "refused": _REFUSALS.encode(request.batch.refused),
             "assumed": request.batch.assumed,
+            "decided": request.batch.decided,
+            "moves": request.batch.moves,
+            "extra_trips": request.extra_trips,
             "start_penalties": request.start_penalties,
         }
         for trip in request.batch.trips:
@@ -99,11 +102,18 @@ def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, 
         if line["start"]:
             starts[name] = PLACEMENTS.decode(line["start"])
     refused, assumed = _REFUSALS.decode(head["refused"]), tuple(head.get("assumed", ()))
-    batch = Batch(trips=tuple(trips), refused=refused, assumed=assumed)
+    batch = Batch(
+        trips=tuple(trips),
+        refused=refused,
+        assumed=assumed,
+        decided=tuple(head.get("decided", ())),
+        moves=tuple(map(Move._make, head.get("moves", ()))),
+    )
     request = Request(
         batch=batch,
         settings=_settings(head["settings"]),
         starts=starts,
+        extra_trips=head.get("extra_trips", False),
         first_release=head.get("first_release", True),
         start_penalties=head.get("start_penalties", {}),
     )
@@ -129,7 +139,7 @@ def encode_record(record: Record) -> bytes:
         "search_seconds": result.search_seconds,
         "history": _HISTORY.encode(result.history),
     }
-    return _pack([line])
+    return _pack([line | ({"fullest": result.fullest} if result.fullest else {})])
 
 
 def decode_record(content: bytes, trip: Trip) -> Record:
@@ -146,6 +156,7 @@ def decode_record(content: bytes, trip: Trip) -> Record:
         evaluations=line["evaluations"],
         search_seconds=line["search_seconds"],
         history=_HISTORY.decode(line["history"]),
+        fullest=tuple(line["fullest"]) if "fullest" in line else None,
     )
     return Record(result, line["finished"], line["attempt"])
 

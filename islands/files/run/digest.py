@@ -13,7 +13,7 @@ def trip_digests(request: Request) -> dict[str, str]:
     settings = request.settings.model_dump(mode="json")
     del settings["search"]["preset"]
     for trailer in settings["trailers"].values():
-        del trailer["zones_mm"]
+        del trailer["zones_mm"], trailer["cost"], trailer["available"]
     shared = _digest(*(settings[table] for table in ("penalties", "rules", "search")))
     return {
         trip.name: _digest(

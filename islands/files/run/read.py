@@ -23,6 +23,7 @@ REQUEST = "state/request.jsonl.gz"
 PAGES = "state/pages.json"
 RECORDS = "state/trips"
 CHECKPOINTS = "state/checkpoints"
+PROBES = "state/probes"
 FORMAT = "islands run"
 NOT_PLANNED = "the run has not planned this trip yet; run the same command again to finish it"
 

@@ -14,7 +14,7 @@ from islands.files.tables import csv_bytes, parquet_bytes
 from islands.model.result import Progress
 from islands.model.run import Run
 from islands.model.terms import TERMS
-from islands.model.trip import Refusal, Trip
+from islands.model.trip import Move, Refusal, Trip
 
 TABLE_FILES = (
     *("placements.csv", "placements.parquet", "left_behind.csv", "left_behind.parquet"),
@@ -37,6 +37,11 @@ _SUMMARY = {
     "trailer": _TEXT,
     "note": _TEXT,
 }
+_MOVES = {
+    **dict.fromkeys(Move._fields, _COUNT),
+    **dict.fromkeys(("from_trip", "client", "to_trip"), _TEXT),
+    "weight_kg": _NUMBER,
+}
 _HISTORY = {
     "trip": _TEXT,
     **dict.fromkeys(Progress._fields, _COUNT),
@@ -52,6 +57,10 @@ def table_files(run: Run, unfinished: Container[str]) -> Iterator[tuple[str, byt
     history = ([(trip.name, *row) for row in run.results[trip.name].history] for trip in trips)
     yield "history.parquet", parquet_bytes(_table(_HISTORY, history))
     yield from both_formats("summary", _summary(run, unfinished))
+
+
+def moves_table(moves: Iterable[Move]) -> pa.Table:
+    return _table(_MOVES, [moves])
 
 
 def spare_name(name: str) -> str:

@@ -17,7 +17,7 @@ from islands.files.run.background import Change, Writer
 from islands.files.run.digest import input_digest
 from islands.files.run.lock import CLAIMS, claim
 from islands.files.run.pages import Pages
-from islands.files.run.tables import TABLE_FILES, both_formats, spare_name
+from islands.files.run.tables import TABLE_FILES, both_formats, moves_table, spare_name
 from islands.model.run import Origin, Record, Request
 from islands.words import count
 
@@ -35,7 +35,8 @@ def require_free(folder: str) -> None:
     # The top level settles it for most folders, without a walk through a large tree.
     for recursive in (False, True):
         for name in storage.list_files(folder, recursive=recursive):
-            if not (name in _LITTER or name.startswith(CLAIMS) or storage.is_partial(name)):
+            ours = name.startswith((CLAIMS, read.PROBES)) or storage.is_partial(name)
+            if not (name in _LITTER or ours):
                 raise InputError(
                     f"{folder} is not a run's folder, and holds other files such as {name}; "
                     "choose a new or empty one"
@@ -124,6 +125,7 @@ class RunStore:
         self._begun = True
         self._put(read.REQUEST, Change(content=codec.encode_request(self._request, self.digests)))
         self.put_tables(both_formats("input", order_table(self._request.batch.trips)))
+        self._put_moves()
         self.flush()
         self.describe(**asdict(earlier if author.job and author.job == earlier.job else author))
 
@@ -202,6 +204,14 @@ class RunStore:
             by_digest = parent in (read.RECORDS, read.CHECKPOINTS)
             if storage.is_partial(name) or (by_digest and name not in keep):
                 self._put(path, Change(content=None))
+
+    def _put_moves(self) -> None:
+        """A run that moves nothing has no such table, nor may it keep an earlier run's."""
+        if moves := self._request.batch.moves:
+            self.put_tables(both_formats("moves", moves_table(moves)))
+        elif storage.is_file(self._at("moves.parquet")):
+            for name in ("moves.csv", "moves.parquet"):
+                self._put(name, Change(content=None, may_stay=True))
 
     def _put_description(self, outdated: set[str]) -> None:
         names = (storage.name_in(self.folder, location) for location in outdated)

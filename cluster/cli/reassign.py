@@ -1,0 +1,55 @@
+"""`islands reassign`."""
+
+from typing import Annotated
+
+import typer
+
+from cluster.cli.engines import engine_maker
+from cluster.cli.options import ExtraTrips, InProcess, MaxWorkers, NoReport, RayAddress
+from cluster.ending import SOME_LEFT, end_with_run
+from islands.errors import InputError
+
+
+def reassign(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A run's folder. It is not changed.")],
+    *,
+    out: Annotated[
+        str | None,
+        typer.Option("--out", metavar="DIR", help="The new run's folder. The same one resumes it."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only list the offers, and write nothing.")
+    ] = False,
+    extra_trips: ExtraTrips = False,
+    no_report: NoReport = False,
+    max_workers: MaxWorkers = None,
+    address: RayAddress = None,
+    in_process: InProcess = False,
+) -> None:
+    """Find room on the day's other trips for what a run has left behind."""
+    from cluster.cli.display import display
+    from islands.batch.options import RunOptions
+    from islands.files import storage
+    from islands.files.plan_input import read_plan_input
+    from islands.files.run.read import require_run
+    from islands.fleet.reassign import Reassignment
+    from islands.fleet.run import find_offers, plan_reassignment
+
+    folder = "" if dry_run else out or ""
+    if not (dry_run or folder.strip()):
+        raise InputError("say where the new run goes, with --out DIR, or give --dry-run")
+    if folder and storage.resolved(folder) == storage.resolved(run):
+        raise InputError(f"the new run would overwrite {run}; use another --out")
+    require_run(run)
+    task = Reassignment(read_plan_input([run], None))
+    with display() as log:
+        make_engine = engine_maker(address, max_workers, log, in_process=in_process)
+        if dry_run:
+            find_offers(task, make_engine, log, extra_trips=extra_trips)
+        else:
+            options = RunOptions(out=folder, report=not no_report, max_workers=max_workers)
+            planned = plan_reassignment(task, options, make_engine, log, extra_trips=extra_trips)
+    if dry_run:
+        typer.echo("\n".join(task.decided))
+        raise typer.Exit(0 if task.leaves_nothing else SOME_LEFT)
+    raise typer.Exit(end_with_run(planned, folder, pages=not no_report, reassigned=True))

@@ -1,0 +1,53 @@
+"""Making new trips of old ones' boxes."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from islands.model.plan import Plan
+from islands.model.trip import Box, BoxKey, Move, Trip
+
+_EXTRA = re.compile(r"\+\d+$")
+
+
+def route_of(name: str) -> str:
+    """The trip that an extra one was added to."""
+    return _EXTRA.sub("", name)
+
+
+def extra_names(name: str, taken: Collection[str]) -> Iterator[str]:
+    names = (f"{route_of(name)}+{number}" for number in count(1))
+    return (one for one in names if one not in taken)
+
+
+def renumbered(trip: Trip) -> tuple[Trip, dict[BoxKey, Box]]:
+    """With its units counted as an order list's reader does, and each box by its earlier key."""
+    units: Counter[tuple[int, str]] = Counter()
+    boxes = {}
+    for box in trip.boxes:
+        units[box.stop, box.name] += 1
+        boxes[box.key] = replace(box, unit=units[box.stop, box.name])
+    return replace(trip, boxes=tuple(boxes.values())), boxes
+
+
+def with_units(plan: Plan, boxes: Mapping[BoxKey, Box]) -> Plan:
+    return tuple(replace(at, unit=boxes[at.key].unit) for at in plan if at.key in boxes)
+
+
+def move_of(order: Sequence[Box], source: str, target: str, stop: int) -> Move:
+    return Move(
+        from_trip=source,
+        from_stop=order[0].stop,
+        client=order[0].client,
+        to_trip=target,
+        to_stop=stop,
+        boxes=len(order),
+        weight_kg=round(sum(box.weight_kg for box in order), 6),
+    )
+
+
+def moves_to(extra: Trip, source: str) -> Iterator[Move]:
+    for stop in sorted({box.stop for box in extra.boxes}):
+        yield move_of([box for box in extra.boxes if box.stop == stop], source, extra.name, stop)
