@@ -19,7 +19,9 @@ _MAX_BYTES = 10_000_000
 _COMMENT = re.compile(rb"(?m)^((?:[^\"'#\r\n]|\"[^\"\r\n]*\"|'[^'\r\n]*')*)#[^\r\n]*")
 _FENCE = re.compile(r"(?m)^```\w*$")
 _GROUPED = re.compile(r"""(?m)^[^#\n]*?(\w+_(?:kg|mm))\s*=\s*["']?([1-9]\d{0,2}[.,]\d{3})\b""")
-_GROUPED_IN_LIST = re.compile(r"(?m)^[^#\n]*?(\w+_kg)\s*=\s*\[[^\]#]*?\b([1-9]\d?\.\d{3})\b")
+_GROUPED_IN_LIST = re.compile(
+    r"(?m)^[^#\n]*?(\w+_kg)\s*=\s*\[[^\]#]*?\b([1-9]\d?(?:\.\d{3}|,\d{3}(?=, |\])))\b"
+)
 _ANSWER = re.compile(r"(?m)^[ \t]*\[(columns|reading|pallets)\][ \t]*([^\s#].*=.*)$")
 _DOTTED = re.compile(r"(?m)^[ \t]*\[(trailers|groups|pallets)\.([\w-]*\d[.,]\d[\w-]*)([.\w]*)\]")
 _EXPECTED = {

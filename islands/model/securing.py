@@ -8,6 +8,7 @@ from islands.model.advice_settings import Securing
 from islands.model.load import Load, Stack
 
 _GRAVITY = 9.81
+_MUCH_LIGHTER = 0.25
 
 
 class Pull(NamedTuple):
@@ -64,6 +65,13 @@ def lashing(load: Load, stack: Stack, stop: int, pull: Pull) -> Lashing:
     return Lashing(stack, ceil(kg * straps_per_kg(pull, load.settings.securing)), lower)
 
 
+def _leans_on_light_goods(load: Load, stack: Stack) -> bool:
+    front = load.front_neighbour(stack)
+    while front and front.weight_kg >= _MUCH_LIGHTER * stack.weight_kg:
+        front = load.front_neighbour(front)
+    return front is not None
+
+
 class Lashings(NamedTuple):
     """A trip's straps."""
 
@@ -71,18 +79,23 @@ class Lashings(NamedTuple):
     """At departure, against sliding sideways and rearward."""
     loose: list[Lashing]
     """At departure, against sliding in any direction."""
+    doubtful: list[Lashing]
+    """Those of `blocked` that lean on far lighter goods, with their straps if those give way."""
     freed: dict[int, list[Lashing]]
     """By stop, what stays aboard and is no longer blocked once that stop's boxes are off."""
 
 
 def lashings(load: Load, order: Iterable[Stack]) -> Lashings:
     """With the stacks in the order given."""
-    until, found = blocked_until(load), Lashings([], [], {})
+    until, found = blocked_until(load), Lashings([], [], [], {})
     for stack in order:
         if stack not in until:
             found.loose.append(lashing(load, stack, load.stops[0], FORWARD))
             continue
         found.blocked.append(lashing(load, stack, load.stops[0], SIDEWAYS))
+        forward = lashing(load, stack, load.stops[0], FORWARD)
+        if forward.straps > found.blocked[-1].straps and _leans_on_light_goods(load, stack):
+            found.doubtful.append(forward)
         if (stop := until[stack]) < stack.last_stop:
             found.freed.setdefault(stop, []).append(lashing(load, stack, stop + 1, FORWARD))
     return found

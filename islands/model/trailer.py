@@ -46,6 +46,11 @@ class Trailer(Table):
             )
         if self.bridge and self.bridge.length_mm > self.length_mm:
             raise ValueError("the bridge's length_mm is more than the trailer's")
+        if self.vehicle and not 0.25 < self.vehicle.rear_x_mm / self.length_mm < 1.25:
+            raise ValueError(
+                f"the vehicle's rear_x_mm, {self.vehicle.rear_x_mm} from the headboard, cannot be "
+                f"the rear axles of a floor of {self.length_mm} mm"
+            )
         if any(a >= b for a, b in pairwise(self.zones_mm)):
             raise ValueError("zones_mm must rise: each number is where a zone ends")
         if self.zones_mm and self.zones_mm[-1] > self.length_mm:

@@ -8,6 +8,7 @@ from islands.model.limits import MAX_SIZE_MM
 from islands.model.table import Amount, Capacity, Size, Table
 
 _Position = Annotated[int, Field(ge=-MAX_SIZE_MM, le=MAX_SIZE_MM)]
+_LEAST_AXLE_KG = 100
 
 
 class AxleLoad(NamedTuple):
@@ -66,10 +67,22 @@ class Vehicle(Supports):
         if not len(self.empty_kg) == len(self.max_kg) == len(self.axle_names):
             raise ValueError(
                 "empty_kg and max_kg each need three weights (steering, drive, trailer) with "
-                "wheelbase_mm and fifth_wheel_mm, or two (steering, drive) for a rigid truck"
+                "wheelbase_mm and fifth_wheel_mm, or two (steering, drive) for a rigid truck; "
+                "add up the axles of a group"
             )
         if self.drive_share > 1:
             raise ValueError("fifth_wheel_mm, from the steering axle, is more than wheelbase_mm")
+        if self.wheelbase_mm and self.drive_share < 0.5:
+            raise ValueError(
+                "fifth_wheel_mm is measured from the steering axle, not the drive axle"
+            )
+        if not self.wheelbase_mm and self.front_x_mm > 0:
+            raise ValueError(
+                "a rigid truck's steering axle is ahead of the headboard, so front_x_mm is "
+                "negative; a tractor needs wheelbase_mm and fifth_wheel_mm"
+            )
+        if min(self.empty_kg) < _LEAST_AXLE_KG:
+            raise ValueError(f"empty_kg has {min(self.empty_kg):g}; give kilograms, not tonnes")
         for name, empty_kg, max_kg in zip(self.axle_names, self.empty_kg, self.max_kg, strict=True):
             if empty_kg >= max_kg:
                 raise ValueError(f"the {name} axle's empty_kg is not under its max_kg")

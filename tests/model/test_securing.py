@@ -77,3 +77,14 @@ def test_a_strap_does_not_press_on_the_lower_of_two():
 def test_mats_spare_a_blocked_stack_its_strap():
     found = advice(stack(0, 0, box("a", kg=1900)), stack(5000, 0, box("b", kg=1900)), friction=0.6)
     assert straps(found.blocked + found.loose) == {"a": 0, "b": 2}
+
+
+def test_stone_behind_insulation_is_blocked_but_in_doubt():
+    row = box("wool", kg=110), box("stone", kg=1400), box("more stone", kg=1400)
+    load = Load(*loaded(*(stack(1200 * n, 0, one) for n, one in enumerate(row))), Settings())
+    found = lashings(load, load.stacks)
+    assert [one.straps for one in found.blocked] == [1, 1, 1]
+    assert [(one.stack.boxes[0].name, one.straps) for one in found.doubtful] == [
+        ("stone", 2),
+        ("more stone", 2),
+    ]

@@ -142,6 +142,18 @@ def test_axles_that_are_added_to_a_built_in_trailer_hold_too():
         ({"wheelbase_mm": 3800}, "both wheelbase_mm and fifth_wheel_mm"),
         ({"empty_kg": [4000, 3000, 1000]}, "two .steering, drive. for a rigid truck"),
         ({"empty_kg": [7000, 3000]}, "steering axle's empty_kg is not under"),
+        ({"empty_kg": [4.0, 3.0]}, "kilograms, not tonnes"),
+        ({"front_x_mm": 1000}, "front_x_mm is negative"),
+        ({"rear_x_mm": 400}, "cannot be the rear axles"),
+        (
+            {
+                "wheelbase_mm": 3800,
+                "fifth_wheel_mm": 500,
+                "empty_kg": [5000] * 3,
+                "max_kg": [9000] * 3,
+            },
+            "from the steering axle",
+        ),
         ({"gross_max_kg": 7000}, "adds up to gross_max_kg"),
     ],
 )

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from islands.model.advice_settings import Sheet
+from islands.model.first_release import on_nine_terms
 from islands.model.load import Load
 from islands.model.run import Origin
 from islands.model.settings import Settings
@@ -15,6 +16,7 @@ from islands.report import pages
 from islands.report.axle_table import weighings
 from islands.report.distribution import most_cargo_kg, steady_cargo_kg
 from islands.report.loading_list import loading_list
+from islands.report.review import Review
 from tests.report.loads import SETTINGS, awkward, box, planned, result, review, yard
 
 
@@ -73,7 +75,10 @@ def test_a_guide_on_the_other_side_goes_first_and_a_row_needs_no_tape():
     places = {"a": (0, 80), "b": (0, 1280), "c": (1200, 0), "d": (2500, 0)}
     seen = review(*planned("T", [(*at, 0, [box(1, name, wide)]) for name, at in places.items()]))
     picks = loading_list(seen)
-    assert picks[0].across == "against stack 2; load 2 first"
+    assert [pick.across for pick in picks[:2]] == ["against the wall", "against stack 1"]
+    plan = [one.placement for one in seen.load.placed]
+    earlier = Review(seen.trip, plan, on_nine_terms(seen.load.settings))
+    assert loading_list(earlier)[0].across == "against stack 2; load 2 first"
     assert [pick.along for pick in picks] == ["", "", "behind 1", ""]
 
 

@@ -12,7 +12,7 @@ from islands.model.plan import Reason
 from islands.model.settings import Settings
 from islands.model.trailer import Trailer
 from islands.model.trip import Trip
-from islands.words import aligned, assumptions, count, listing
+from islands.words import aligned, assumptions, count, listing, whole
 
 
 def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
@@ -27,7 +27,7 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
     refusals = [f"trip {one.trip}: {reason}" for one in refused for reason in one.reasons]
     impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
     parts = [_file(account) for account in orders.files]
-    parts += [_totals(trips, settings)] if trips else []
+    parts += [_totals(trips, settings), _trailers(trips, settings)] if trips else []
     if open_trips:
         parts.append(
             f"For {listing(open_trips, 4)}, `solve` chooses the trailer. This is the roomiest."
@@ -80,6 +80,22 @@ def _totals(trips: Sequence[Trip], settings: Settings) -> str:
                 f"{volume_m3 / trailer.volume_m3:.0%}",
             )
         )
+    return "\n".join(aligned(rows, text_columns=2))
+
+
+def _trailers(trips: Sequence[Trip], settings: Settings) -> str:
+    """What the settings come to, so that a slip in them shows."""
+    rows = [("Trailer", "Axles", "Most cargo, kg", "on the front", "on the rear")]
+    for name in sorted({trip.trailer for trip in trips}):
+        trailer = settings.trailers[name]
+        known = "cargo limits" if trailer.axles else "not known"
+        if vehicle := trailer.vehicle:
+            known = (
+                f"{whole(sum(vehicle.empty_kg))} kg empty, {whole(vehicle.gross_max_kg)} at most"
+            )
+        limits = [(one.front_max_kg, one.rear_max_kg) for one in trailer.cargo_limits]
+        shown = [whole(min(end)) for end in zip(*limits, strict=True)] or ["", ""]
+        rows.append((name, known, whole(trailer.cargo_max_kg), shown[0], shown[1]))
     return "\n".join(aligned(rows, text_columns=2))
 
 

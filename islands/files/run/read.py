@@ -40,7 +40,9 @@ def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
     try:
         request, digests = codec.decode_request(storage.read_bytes(storage.join(folder, REQUEST)))
     except codec.DAMAGE:
-        raise InputError(f"{storage.join(folder, REQUEST)} is damaged") from None
+        raise InputError(
+            f"{storage.join(folder, REQUEST)} is damaged, or from a newer version"
+        ) from None
     return request, read_records(folder, request.batch.trips, digests)
 
 
