@@ -79,7 +79,7 @@ def test_a_guide_on_the_other_side_goes_first_and_a_row_needs_no_tape():
     plan = [one.placement for one in seen.load.placed]
     earlier = Review(seen.trip, plan, on_nine_terms(seen.load.settings))
     assert loading_list(earlier)[0].across == "against stack 2; load 2 first"
-    assert [pick.along for pick in picks] == ["", "", "behind 1", ""]
+    assert [pick.along for pick in picks] == ["", "", "behind 2", ""]
 
 
 def test_a_heavy_stack_is_split_into_lifts_for_loader_and_driver():
