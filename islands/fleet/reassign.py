@@ -9,7 +9,14 @@ from islands.files.plan_input import PlanInput
 from islands.fleet import account
 from islands.fleet.packing import Part, pack
 from islands.fleet.probes import Question, together
-from islands.fleet.regrouping import extra_names, move_of, moves_to, renumbered, with_units
+from islands.fleet.regrouping import (
+    extra_names,
+    move_of,
+    moves_to,
+    renumbered,
+    route_of,
+    with_units,
+)
 from islands.fleet.rehoming import Host, eligible, less, orders_left, rehome
 from islands.fleet.trailer_choice import still_available
 from islands.model.check import check
@@ -85,6 +92,8 @@ class Reassignment:
     def request(self) -> Question[tuple[Request, dict[str, Result]]]:
         """With the results of the trips that are not to be searched again."""
         hosts = [host for host in self._hosts if host.trip.boxes]
+        places = {route_of(one.name): at for at, one in enumerate(self._given.batch.trips)}
+        hosts.sort(key=lambda host: places[route_of(host.trip.name)])
         yield from self._polish([host for host in hosts if host.changed and host.left])
         trips, starts, kept = [], {}, {}
         for host in hosts:

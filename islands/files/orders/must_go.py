@@ -28,7 +28,7 @@ def find(listing: Listing, names: Names) -> None:
             )
         else:
             cells = [cell if text_of(cell) in column.texts else "" for cell in column.cells]
-            listing.use(_NAME, column, cells, told="what must go")
+            listing.use(_NAME, column, cells)
         return
 
 
