@@ -82,6 +82,7 @@ def submit(
         raise InputError("--out must be a URL, or an absolute path on the head, such as /srv/runs")
     if to:
         require_free(to)
+        planning.protect_other_trips(to)
     jobs = _jobs_at(address)
     job_id = jobs.submit(request, options, install=not no_install)
     _say(f"Submitted {job_id}. Waiting for it to start.")

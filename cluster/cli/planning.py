@@ -122,6 +122,7 @@ class Planning:
         from islands.model.run import Request
 
         self._protect_input(out)
+        self.protect_other_trips(out)
         settings = self._settings().with_search(
             preset=self.preset,
             evaluations=self.evaluations,
@@ -166,6 +167,22 @@ class Planning:
         if self.config is None and self.start_from and is_run(self.start_from):
             return read_run(self.start_from).settings.model_copy(update={"search": given.search})
         return given
+
+    def protect_other_trips(self, folder: str) -> None:
+        """A run's folder holds the trips of its latest call alone."""
+        from islands.files.plan_input import is_run
+        from islands.files.run.read import read_state
+        from islands.fleet.regrouping import route_of
+        from islands.words import listing
+
+        if not (self.trip and is_run(folder)):
+            return
+        held = (trip.name for trip in read_state(folder)[0].batch.trips)
+        if others := [name for name in held if {name, route_of(name)}.isdisjoint(self.trip)]:
+            raise InputError(
+                f"{folder} also holds {listing(others, 4)}, whose plans --trip would delete. Give "
+                "another folder, or leave out --trip: trips that are unchanged keep their plans."
+            )
 
     def _protect_input(self, out: str) -> None:
         from islands.files import storage
