@@ -226,6 +226,9 @@ _TABLE = (
     Column("pallet_type", Text(), role="judged"),
     Column("diameter", SIZE, 0, "judged"),
     Column("package_numbers", Text(), role="judged"),
+    Column("count_in_text", Text(), role="judged"),
+    Column("loading_order", Text(), role="judged"),
+    Column("arrival", Text(), role="judged"),
     Column("date", Text(), role="judged"),
     Column("must_go", YES_NO, role="judged"),
 )

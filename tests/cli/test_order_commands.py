@@ -1,6 +1,8 @@
 """`islands init`, `validate` and `generate`, and untidy lists through `islands solve`."""
 
 import csv
+import shutil
+import socket
 import sys
 from pathlib import Path
 
@@ -130,3 +132,22 @@ def test_every_command_takes_a_trailer_and_some_trips_and_tells_what_it_assumed(
     for folder in ("run", "drawn", "fetched", "again"):
         assert told in Path(folder, "index.html").read_text("utf-8")
     assert islands("check run --trip T1")[0] == 2
+
+
+@pytest.mark.parametrize("command", ["solve --in-process", "submit --address http://127.0.0.1:{}"])
+def test_trip_does_not_delete_the_plans_of_other_trips(islands, command):
+    shutil.copytree(Path(__file__).parents[1] / "release/0.1.0/finished", "run")
+    before = {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
+    Path("day.csv").write_text(text(changed(trailer=None)), "utf-8")
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        command = command.format(own.getsockname()[1])
+        status, said = islands(f"{command} day.csv --trip T2 --out run")
+    assert (status, "whose plans --trip would delete" in said) == (2, True)
+    assert before == {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
+
+
+def test_validate_counts_the_boxes_that_limit_stacking(islands):
+    rows = "qty,l cm,w cm,h cm,weight_kg,fragile,stackable\n2,90,80,70,9,y,y\n3,90,80,70,9,n,n\n"
+    Path("day.csv").write_text(rows)
+    assert "3 top-only, 2 fragile, 0 floor-only" in islands("validate day.csv")[1]

@@ -1,7 +1,7 @@
 """The grid that every kind of file becomes."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 
@@ -116,10 +116,19 @@ def _with_second_row(rows: list[list[str]], at: int, score: HeaderScore) -> tupl
         if not 0 < lower < len(rows) or any(text[:1].isdigit() for text in rows[lower]):
             continue
         pair = rows[lower - 1 : lower + 1]
-        joined = [below or above for above, below in zip_longest(*pair, fillvalue="")]
+        joined = list(_joined(pair[0], pair[1], score=score))
         if min(map(score, pair)) >= 2 and score(joined) > score(rows[at]):
             return lower, joined
     return at, rows[at]
+
+
+def _joined(upper: list[str], lower: list[str], *, score: HeaderScore) -> Iterator[str]:
+    """The lower name, unless it only makes sense with the one over it, as Each under Weight."""
+    over = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        over = above or over
+        both = f"{over} {below}"
+        yield both if below and not score([below]) and score([both]) else below or above
 
 
 _TOO_MANY_CELLS = (

@@ -1,5 +1,6 @@
 """Tell a planner how an order list was read, and what cannot fit whatever the search does."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -28,6 +29,7 @@ def describe(orders: Orders, settings: Settings) -> tuple[str, bool]:
     impossible = [f"trip {name}: {text}" for name, texts in misfits.items() for text in texts]
     parts = [_file(account) for account in orders.files]
     parts += [_totals(trips, settings), _trailers(trips, settings)] if trips else []
+    parts += filter(None, [_stacking(trips)])
     if open_trips:
         parts.append(
             f"For {listing(open_trips, 4)}, `solve` chooses the trailer. This is the roomiest."
@@ -81,6 +83,13 @@ def _totals(trips: Sequence[Trip], settings: Settings) -> str:
             )
         )
     return "\n".join(aligned(rows, text_columns=2))
+
+
+def _stacking(trips: Sequence[Trip]) -> str:
+    """So that a planner who knows of glass on the list sees whether the reader does."""
+    groups = Counter(box.group for trip in trips for box in trip.boxes)
+    counts = (f"{groups[group]:,} {group}" for group in ("top-only", "fragile", "floor-only"))
+    return f"Boxes by group: {', '.join(counts)}." if trips else ""
 
 
 def _trailers(trips: Sequence[Trip], settings: Settings) -> str:

@@ -10,9 +10,10 @@ from islands.files.orders.cues import says_only, words_of
 from islands.files.orders.headers import unit_in
 from islands.files.orders.layout import unit_in_cell
 from islands.files.orders.listing import Listing
+from islands.files.orders.remarks import NO_STACKING
 from islands.files.orders.spare import Spare
 from islands.files.orders.vocabulary import ANSWERS, GROUPS, KERB_WORDS, key_of, other_answer
-from islands.files.text import fold, listed, quoted, words
+from islands.files.text import fold, listed, words
 from islands.model.columns import COLUMNS, FLAGS, Keyword
 from islands.model.reading import units_of
 from islands.model.settings import Settings
@@ -20,11 +21,7 @@ from islands.model.trailer import BUILT_IN_TRAILERS
 
 _MOST_LAYERS = 30
 _KIND_OF_VEHICLE = re.compile(r"[^\W\d]{2}[^\W\dA-Z][^\d]*|\d\d?([.,]\d)? ?[tT](o|onnes?|onner)?")
-_RESTRICTION = re.compile(
-    r"\b(not?|non|don't|niet|nicht|ne pas)[ -](stack|stapel|gerb|empil)\w*"
-    r"|fragile|breekbaar|zerbrechlich",
-    re.IGNORECASE,
-)
+_CLAUSES = re.compile(r"[,;/.!()+&]| [-–] ")
 
 
 def _words_for(name: str) -> set[str]:
@@ -135,12 +132,6 @@ def find_handling(listing: Listing, settings: Settings) -> None:
             listing.ask(column, "max_stack")
         elif not told and _may_be_groups(column):
             listing.ask(column, "group")
-        elif column.header in cues.REMARK and (
-            said := _RESTRICTION.search("\n".join(sorted(column.texts)))
-        ):
-            listing.assumed.append(
-                f"{quoted(column.header)} says {quoted(said[0])}, but remarks are not obeyed."
-            )
 
 
 def _may_be_groups(column: Spare) -> bool:
@@ -193,7 +184,8 @@ def _sure_field(column: Spare, settings: Settings) -> str | None:
     only = says_only(header, cues.LAYERS, cues.MOST, cues.STACKABLE)
     if layers and only and _may_limit_stack(column) and min(column.numbers) > 0:
         return "max_stack"
-    if header in cues.MOST and header in cues.ABOVE and unit_in(header, "max_load"):
+    on_top = (header in cues.MOST and header in cues.ABOVE) or fold(header).startswith("topload")
+    if on_top and unit_in(header, "max_load"):
         return "max_load"
     if header in cues.REMARK:
         return None
@@ -225,12 +217,22 @@ def _may_restrict(column: Spare, listing: Listing) -> bool:
 
 def _marks(column: Spare) -> dict[str, str]:
     """The cells that spell out a restriction, such as "do not stack", among other values."""
-    found = {text: _group_in(text) for text in column.texts} if column.keys else {}
+    cued = column.header in cues.HANDLING or column.header in cues.STACKING
+    read = _strictest_in if cued else _group_in
+    found = {text: read(text) for text in column.texts} if column.keys else {}
     return {text: group for text, group in found.items() if group != "general"}
+
+
+def _strictest_in(text: str) -> str:
+    """Of a cell with several clauses, such as "Keep dry, do not stack"."""
+    groups = {_group_in(clause.strip()) for clause in (text, *_CLAUSES.split(text))}
+    return next((one for one in ("top-only", "floor-only", "fragile") if one in groups), "general")
 
 
 def _group_in(text: str) -> str:
     denied = text in cues.NOT and text in cues.STACKABLE
+    if NO_STACKING.fullmatch(text):
+        return "top-only"
     if denied and says_only(text, cues.NOT, cues.STACKABLE, cues.FILLER):
         return "top-only"
     return GROUPS.get(key_of(text), "general")

@@ -8,11 +8,14 @@ from statistics import median
 from islands.files.grid import Cell, text_of
 from islands.files.numbers import parse_number
 from islands.files.orders import cues
+from islands.files.orders.counts_in_text import question_counts, take_counts
 from islands.files.orders.headers import unit_in
+from islands.files.orders.lines import Flaw
 from islands.files.orders.listing import Listing
 from islands.files.orders.questions import question, setting
 from islands.files.orders.spare import Spare
-from islands.files.text import fold, quoted
+from islands.files.orders.vocabulary import is_pallet_type
+from islands.files.text import fold, listed, quoted
 
 _RANGE = re.compile(
     r"([^\d\s]{0,6}) ?(\d{1,6})(?: ?(?:-|–|~|\.\.|to|bis|t/m|à) ?(?:\1)? ?(\d{1,6}))?", re.I
@@ -28,8 +31,15 @@ def find_quantity(listing: Listing) -> None:
     if listing.has("package_numbers"):
         _count_packages(listing)
         return
+    if listing.has("count_in_text") and not listing.fills("quantity"):
+        take_counts(listing)
+        return
     if not listing.fills("quantity"):
+        if _add_up_types(listing):
+            return
         _find_count(listing)
+    if not listing.fills("quantity"):
+        question_counts(listing)
     if listing.fills("quantity") and not listing.is_chosen("quantity"):
         _question_second_count(listing)
 
@@ -78,6 +88,24 @@ def _count_packages(listing: Listing) -> None:
         seen.add(key)
     counts = [str(span[1] - span[0] + 1) if span else "1" for span in spans]
     listing.supply("quantity", listing.header("package_numbers"), counts)
+
+
+def _add_up_types(listing: Listing) -> bool:
+    """A count column for each pallet type. A row has one set of sizes, so it may fill only one."""
+    columns = [one for one in listing.spare() if is_pallet_type(one.header) and one.wholes]
+    if len(columns) < 2:
+        return False
+    headers, counts = listed(one.header for one in columns), []
+    for row, *cells in zip(listing.grid.row_numbers, *(one.cells for one in columns), strict=True):
+        filled = [cell for cell in cells if cell not in ("", "0", "-")]
+        counts.append(filled[0] if filled else "0" if all(cells) else "")
+        if len(filled) > 1:
+            doubt = f": it has several counts under {headers}; give each type a row of its own"
+            listing.flaws[row].append(Flaw(doubt))
+    for column in columns:
+        listing.use("quantity", column, counts, "the quantity of the rows that fill it")
+    listing.supply("quantity", " or ".join(one.header for one in columns), counts)
+    return True
 
 
 def _says_count(column: Spare) -> bool:

@@ -102,6 +102,28 @@ VEHICLE = Cue(
 )
 TRIP = Cue("trip* tour* route* rit run round load shipment* container* fuhre* wave manifest* 车次")
 STOP = Cue("stop* drop* seq* call visit* volgorde* reihenfolge* abladen* kolejność*")
+SEQUENCE = Cue("seq* folge* volgorde* kolejność* secuencia* ordning* järjestys* pořadí sorrend*")
+RANK = Cue("order ordre orden ordine ordem rank rang prio priorit* pos position")
+LOADING = Cue("load* lade* laad* charge* carga carico carregamento załad* lastning* nakládk*")
+UNLOADING = Cue("unload* offload* entlad* ablad* uitlaad* décharg* descarg* scaric*")
+ARRIVAL = Cue(
+    "eta arriv* time slot window* appointment* ankunft* uhrzeit* zeit* aankomst* tijd* heure* "
+    "créneau hora llegada ora orario godzina tid"
+)
+OTHER_TIME = Cue(
+    "open* öffnung* ouverture* clos* order* creat* modif* updat* print* pick* pack* stamp* load "
+    "loading ladezeit laadtijd service duration* dauer* duur* durée wait* lead driv* travel* "
+    "fahrzeit* rijtijd* unload* min minutes hours"
+)
+CREW = Cue(
+    "driver chauffeur fahrer bestuurder conductor conducteur autista motorista kierowca förare "
+    "chaufför sjåfør kuljettaja řidič sofőr водитель 司机 plate numberplate licence license reg "
+    "registration rego vrm kenteken* kennzeichen* nummerplaat immat* plaque matrícula placa targa "
+    "rejestrac* regnr spz rendszám 车牌*"
+)
+STATUS = Cue("status* state statut état estado stato stan tila stav статус 状态")
+OF_LINE = Cue("order line item delivery shipment de del di la commande ligne pedido ordine")
+HANDLING = Cue("handling handhabung behandeling manutention manipulación movimentazione")
 CLIENT = Cue("cliente klient kund asiakas odbiorca zákazník клиент 客户 warenempfänger recipient")
 PLACE = Cue(
     "destin* bestemming* deliverto* shipto* address* adres* consignee* receiver* customer* "

@@ -7,7 +7,7 @@ from typing import Any
 from islands.files.grid import Cell, text_of
 from islands.files.orders import vocabulary
 from islands.files.orders.listing import Listing, UnexpectedError
-from islands.files.orders.questions import unless
+from islands.files.orders.questions import toml_text, unless
 from islands.files.orders.vocabulary import KERB_WORDS, SPREADSHEET_ERROR, UNWORKED, key_of
 from islands.files.text import choices, fold, quoted
 from islands.model.columns import COLUMNS, FLAGS, NO_TRIP, Keyword, Text
@@ -111,6 +111,7 @@ def one_of(
             return aliases.get(key, default)
         hint = choices(text, names)
         if not hint.endswith("?"):
+            hint += f", or add it to the settings under [{kind}s.{toml_text(text)}]"
             hint += f". {unless(listing.header(kind))}"
         raise UnexpectedError(f"a {kind} that the settings know; {hint}")
 

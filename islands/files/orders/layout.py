@@ -12,7 +12,7 @@ from islands.files.order_table import OWN_COLUMNS
 from islands.files.orders import cues
 from islands.files.orders.headers import SIZE_ORDER, Meaning, meaning_of, unit_in
 from islands.files.orders.questions import question, setting
-from islands.files.orders.vocabulary import PER_LINE_WORDS, key_of
+from islands.files.orders.vocabulary import PER_LINE_WORDS, is_pallet_type, key_of
 from islands.files.text import fold, listed, nearest, quoted
 from islands.model.columns import COLUMNS, WRITTEN
 from islands.model.reading import UNITS, split_key, units_of
@@ -265,6 +265,9 @@ def _missing(sources: Mapping[str, Source], spare: list[str]) -> Iterator[str]:
     given |= {"weight"} if "line_weight" in sources else set()
     given |= {"length", "width"} if "pallet_type" in sources else set()
     given |= set(SIZE_ORDER) if "diameter" in sources and given.intersection(SIZE_ORDER) else set()
+    if "length" not in given and len(types := list(filter(is_pallet_type, spare))) > 1:
+        yield f"{listed(types)} each count a type; give each its rows, with a type and a quantity"
+        return
     rest = f" Not recognised: {listed(spare)}." if spare else ""
     for field in (*SIZE_ORDER, "weight"):
         if field in given:
@@ -272,11 +275,15 @@ def _missing(sources: Mapping[str, Source], spare: list[str]) -> Iterator[str]:
         with_unit = [header for header in spare if unit_in(header, field)]
         guess = nearest(field, with_unit or spare) or next(iter(with_unit), "Its header")
         spare = [header for header in spare if header != guess]
-        answers = [(setting(field, guess), "if that is its header")]
-        if field == "weight":
-            answers += [(setting("line_weight", guess), "if that is the weight of the whole line")]
+        answers = ((setting(key, guess), case) for key, case in _cases(field).items())
         yield question(f"the column {COLUMNS[field].title} is missing.{rest}", *answers)
         rest = ""
+
+
+def _cases(field: str) -> dict[str, str]:
+    if field == "weight":
+        return {field: "if that is per box", "line_weight": "if that is for the whole line"}
+    return {field: "if that is its header"}
 
 
 def _others(grid: Grid, names: Names, spare: Sequence[int]) -> dict[str, int]:

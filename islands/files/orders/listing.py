@@ -1,7 +1,7 @@
 """One file while it is being read: its cells, and the flaws and notes found so far."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -45,6 +45,8 @@ class Listing:
     """By row number."""
     heeded: set[int] = field(default_factory=set)
     """The carried columns that had a say in the reading."""
+    restricts_in_text: bool = False
+    """Whether free text limits stacking, which is told but not obeyed."""
     _spare: dict[int, Spare] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
@@ -68,6 +70,14 @@ class Listing:
 
     def stops(self) -> list[tuple[Cell, Cell]]:
         return list(zip(self.cells("trip"), self.cells("stop"), strict=True))
+
+    def is_single_load(self) -> bool:
+        """Whether it lacks a trip or a stop column, as a packing list does."""
+        return not (self.header("trip") and self.header("stop"))
+
+    def rows_with(self, column: Spare, cells: Collection[Cell]) -> list[int]:
+        rows = zip(self.grid.row_numbers, column.cells, strict=True) if cells else ()
+        return [row for row, cell in rows if cell in cells]
 
     def column(self, name: str) -> Spare:
         """A field's column, to be judged like a spare one."""

@@ -131,7 +131,8 @@ class Measures:
                 column.unit, origin = "kg", "taken for granted"
                 if any(not number.unit for number in column.read()):
                     listing.assumed.append(f"{quoted(header)} names no unit, and is read as kg.")
-            told = [f"{column.unit} ({origin})"] if column.unit else []
+            needless = in_cells and all(number.unit for number in column.read())
+            told = [f"{column.unit} ({origin})"] if column.unit and not needless else []
             told += [f"{', '.join(in_cells)} (in the cells)"] if in_cells else []
             listing.units[header] = "; ".join(told)
             if not told and column.read():

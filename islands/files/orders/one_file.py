@@ -11,11 +11,14 @@ from islands.files.orders import (
     blanks,
     by_values,
     counts,
+    feet,
     footprints,
     keywords,
     must_go,
+    remarks,
     rows,
     single_load,
+    statuses,
     suspects,
     vetoes,
 )
@@ -62,15 +65,20 @@ def read_lines(
 ) -> tuple[list[Line], FileAccount]:
     names = Names(settings.columns)
     grid = read_grid(source, names.score, sheet=sheet, encoding=settings.reading.encoding)
+    feet.join_inches(grid, names)
     layout = find_layout(grid, names, rows.take_units_row(grid), footprints.pallets_of(settings))
     listing = Listing(grid, layout)
     _keep_order_lines(listing, names, source, settings)
-    days = _judge_columns(listing, names, settings)
+    days, struck = _judge_columns(listing, names, settings)
     listing.require_answers()
     lines = _lines(listing, settings, Measures(listing, units, settings.reading.decimal))
     listing.require_answers()
     if cancelled := [line.row for line in filter(_is_cancelled, lines)]:
         listing.skipped.append(f"{rows_text(cancelled)}: a quantity of 0")
+    if struck:
+        lines = [line._replace(quantity=0) if line.row in struck else line for line in lines]
+    remarks.tell_restrictions(listing, lines)
+    if cancelled or struck:
         lines = _without_cancelled(lines)
     if weightless := [line.row for line in lines if not line.weight_kg and not line.flaws]:
         listing.assumed.append(f"A weight of 0 in {rows_text(weightless)}.")
@@ -87,25 +95,28 @@ def _keep_order_lines(listing: Listing, names: Names, source: str, settings: Set
     blanks.fill_trips_and_stops(listing, headings)
     if not listing.has("stop"):
         single_load.supply_stops(listing, headings)
+    single_load.find_client_of_stops(listing)
     # These two may stand in a heading alone.
     by_values.find_trailer(listing, settings)
     by_values.find_side(listing)
     blanks.drop_headings(listing, headings)
 
 
-def _judge_columns(listing: Listing, names: Names, settings: Settings) -> Days:
+def _judge_columns(listing: Listing, names: Names, settings: Settings) -> tuple[Days, set[int]]:
+    """Gives each trip's day, and the rows that a status cancels."""
     must_go.find(listing, names)
     counts.find_quantity(listing)
     by_values.find_units(listing)
     footprints.fill_sizes(listing, settings)
     days = {} if listing.layout.own_file else vetoes.heed(listing)
+    struck = set() if listing.layout.own_file else statuses.cancelled_rows(listing)
     by_values.find_handling(listing, settings)
     rows.blame_damage(listing)
     suspects.question_unmet(listing, names)
     suspects.question_suspects(listing)
     if listing.layout.own_file:
         listing.layout.spare.clear()  # Nor does a second weight put it in doubt.
-    return days
+    return days, struck
 
 
 def _is_cancelled(line: Line) -> bool:
@@ -203,6 +214,8 @@ def _assumed(listing: Listing) -> Iterator[str]:
         "anything may be stacked": ("group", "max_stack", "max_load", *FLAGS),
         "boxes are named by their sizes": ("box",),
     }
+    if listing.restricts_in_text:
+        del defaults["anything may be stacked"]
     if applied := [text for text, names in defaults.items() if not any(map(listing.fills, names))]:
         yield f"No column says otherwise, so {in_words(applied)}."
     if listing.fills("quantity") and (empty := listing.cells("quantity").count("")):

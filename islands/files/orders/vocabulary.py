@@ -8,7 +8,12 @@ from islands.model.columns import COLUMNS, FLAGS, YES_NO, Keyword
 
 SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]|[A-Z/0]+[!?]|#+)")
 UNWORKED = "#FORMULA!"
-_TICKS = {"✓": "yes", "✔": "yes", "☑": "yes", "☐": "no", "1.0": "1", "0.0": "0"}
+_TICKS = dict.fromkeys(("✓", "✔", "✔\ufe0f", "☑", "✅"), "yes") | {
+    "☐": "no",
+    "1.0": "1",
+    "0.0": "0",
+}
+_CROSSES = frozenset("✗✘✕✖❌☒")
 
 
 def key_of(text: str) -> str:
@@ -55,6 +60,8 @@ _RARER_ANSWERS = frozenset(_names("ne,nie,nu,nem,ei,nej,nei,não,da,tak,ano,sim"
 
 def other_answer(keys: set[str]) -> dict[str, bool]:
     """Of two words, the one that is unknown, if the other is a yes or no of several languages."""
+    if "yes" in keys and keys & _CROSSES and keys - NOTHING - _CROSSES == {"yes"}:
+        return dict.fromkeys(_CROSSES, False)  # Without a tick beside it, a cross may be a mark.
     known, unknown = keys & _RARER_ANSWERS, keys - ANSWERS.keys()
     if len(keys - NOTHING) == 2 and known and unknown and min(unknown).isalpha():
         return {min(unknown): not ANSWERS[min(known)]}
@@ -91,6 +98,13 @@ PALLETS = {
 }
 """By folded spelling, a pallet type's name, and its length and width in millimetres."""
 
+
+def is_pallet_type(text: str) -> bool:
+    """Also in the plural."""
+    key = fold(text)
+    return any(key.removesuffix(ending) in PALLETS for ending in ("", "s", "n", "en", "es"))
+
+
 MEASURES = frozenset(
     _names(
         "m2,m3,kvm,"
@@ -106,6 +120,21 @@ PIECES = frozenset(
     )
 )
 """Units of quantity: those that measure goods, and those that count them."""
+
+CANCELLED = frozenset(
+    _names(
+        "cancelled,canceled,cancel,void,voided,deleted,storniert,storno,gelöscht,geannuleerd,"
+        "vervallen,annulé,annulée,anulado,anulada,cancelado,cancelada,annullato,annullata,"
+        "anulowane,anulowano,anulowany,makulerad,annullerad,annulleret,kansellert,peruttu,zrušeno,"
+        "stornováno,отменен,отменено,已取消"
+    )
+)
+HELD = frozenset(
+    _names(
+        "hold,on hold,held,credit hold,blocked,postponed,rejected,gesperrt,zurückgestellt,"
+        "geblokkeerd,uitgesteld,bloqué,reporté,bloqueado,bloccato,wstrzymane"
+    )
+)
 
 DELIVERIES = frozenset(
     _names(

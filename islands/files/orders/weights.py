@@ -1,8 +1,9 @@
 """Is a weight that of one box or of its line? A second weight column and the totals can tell."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
+from math import log
 
 from islands.files.grid import Cell, text_of
 from islands.files.orders import cues
@@ -18,6 +19,8 @@ from islands.words import kilos
 
 _MOST_PACKAGING = 1.35
 _SAMPLE_ROWS = 200
+_LEAST_GAIN = 1.5
+"""How much less a weight must scatter, divided by the quantity, however long the list is."""
 
 
 class Weights:
@@ -66,6 +69,7 @@ class Weights:
             listing.assumed.append(
                 f"{name} is the weight of a whole line, as {self._per_line} shows."
             )
+            listing.layout.sources["line_weight"] = listing.layout.sources.pop("weight")
             return True
         if doubt := self._doubt or self._doubt_by_kind() or self._doubt_by_proportion():
             listing.questions[listing.layout.sources["weight"].index] = question(
@@ -79,8 +83,7 @@ class Weights:
 
     def _doubt_by_kind(self) -> str:
         listing = self._listing
-        packing_list = not (listing.header("trip") and listing.header("stop"))
-        net = packing_list and any(column.header in cues.NET for column in listing.spare())
+        net = listing.is_single_load() and any(one.header in cues.NET for one in listing.spare())
         if self._header in cues.GROSS and (net or listing.layout.sources["weight"].rank > 0):
             return "Packing lists give a gross weight in either way."
         return ""
@@ -88,15 +91,13 @@ class Weights:
     def _doubt_by_proportion(self) -> str:
         """The same goods weigh the same a box, so their weight must not follow their number."""
         listing = self._listing
-        goods = zip(*map(listing.cells, ("box", "length", "width", "height", "size")), strict=True)
-        seen: dict[tuple[Cell, ...], dict[int, float]] = defaultdict(dict)
-        for key, count, kg in zip(goods, self._counts, self._kg, strict=True):
-            if count and kg:
-                seen[key][count] = kg
-        each = [[kg / n for n, kg in one.items()] for one in seen.values() if len(one) > 1]
-        following = sum(max(one) <= min(one) * 1.005 for one in each)
-        if listing.has("box") and 2 * following > len(each):
+        sizes = list(zip(*map(listing.cells, ("length", "width", "height", "size")), strict=True))
+        rows = set(zip(listing.cells("box"), sizes, self._counts, self._kg, strict=True))
+        if _follows_count((((name, size), n, kg) for name, size, n, kg in rows), 1, odds=20):
             return "For the same goods it grows with the quantity."
+        # Two articles of one size may be in proportion by chance.
+        if _follows_count((row[1:] for row in rows), 2, odds=100):
+            return "Among rows of the same sizes it grows with the quantity."
         return ""
 
     def _compare(self, column: Spare, is_open: bool) -> None:
@@ -170,6 +171,30 @@ class Weights:
                 + " or else ".join(answers)
             )
             listing.flaws[listing.grid.row_numbers[at]].append(flaw)
+
+
+def _follows_count(rows: Iterable[tuple[Hashable, int, float]], least: int, *, odds: int) -> bool:
+    """Whether rows of a kind are far more alike once their weights are divided by their counts.
+
+    It takes `least` comparisons, which must make a weight per line `odds` times likelier than one
+    per box. So the fewer there are, the closer the proportion must be.
+    """
+    kinds: dict[Hashable, set[tuple[int, float]]] = defaultdict(set)
+    for kind, count, kg in rows:
+        if count and kg:
+            kinds[kind].add((count, kg))
+    varied = [own for own in kinds.values() if len({count for count, _ in own}) > 1]
+    comparisons = sum(len(own) - 1 for own in varied)
+    if comparisons < least:
+        return False
+    as_given = sum(_scatter([log(kg) for _, kg in own]) for own in varied)
+    divided = sum(_scatter([log(kg / count) for count, kg in own]) for own in varied)
+    return bool(as_given > divided * max(_LEAST_GAIN, odds ** (2 / comparisons)))
+
+
+def _scatter(values: Sequence[float]) -> float:
+    mean = sum(values) / len(values)
+    return sum((value - mean) ** 2 for value in values)
 
 
 def _explains(header: str, count: int, kg: float, other: list[float]) -> bool:

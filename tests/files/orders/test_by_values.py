@@ -34,7 +34,7 @@ HARMLESS = {
     "Order date": "2031-03-02;2031-03-04;2031-03-01;2031-03-02",
     "Best before": "01.05.2032;03.08.2032;04.08.2032;01.01.2033",
     "Delivery date": "2031-03-05 08:00;2031-03-05 08:00;2031-03-05 11:30;2031-03-06",
-    "Delivery time": "08:00;08:00;09:30;07:00",
+    "Delivery time": "08:00-12:00;08:00-12:00;09:30;07:00",
     "Delivery type": "Kerbside;Kerbside;Kerbside;Kerbside",
     "Volume (m3)": "0,86;0,67;0,5;0,19",
     "Net weight (kg)": "275;225;80;40",
@@ -175,7 +175,7 @@ def test_a_column_about_stacking_that_cannot_be_read_is_not_passed_over(tmp_path
 def test_a_remark_is_told_but_not_obeyed(tmp_path):
     batch = sound(tmp_path, table({"Notes": "Do not stack!;;;"}))
     assert values(batch, "group")[0] == "general"
-    assert "'Notes' says 'not stack', but remarks are not obeyed." in batch.assumed
+    assert "'Notes' says 'Do not stack!' in row 2, but free text is not" in " ".join(batch.assumed)
 
 
 def test_a_column_of_units_under_any_header(tmp_path):
