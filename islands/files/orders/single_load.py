@@ -64,7 +64,7 @@ _PLATE = re.compile(r"(?=.*\d)(?=.*[A-Z].*[A-Z])[A-Z\d]{1,5}([ -][A-Z\d]{1,5}){1
 
 
 def _is_code(text: str) -> bool:
-    return len(text) <= 12 and any(map(str.isdigit, text))
+    return len(text) <= 12 and ":" not in text and any(map(str.isdigit, text))
 
 
 def _restarts(column: Spare, stops: Sequence[Cell]) -> bool:

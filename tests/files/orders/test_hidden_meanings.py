@@ -52,6 +52,11 @@ def test_times_are_stops_where_there_are_no_clients(tmp_path, cells, stops):
     assert [by_name["flour"], by_name["sugar"]] == stops
 
 
+def test_times_that_lead_their_rows_are_no_trips(tmp_path):
+    text = table({"ETA<Tour": "7:00;7:00;8:00;9:15"} | SHOPS, "Drop")
+    assert values(sound(tmp_path, text), "stop") == [1, 1, 2, 3]
+
+
 def test_counts_are_no_trips(tmp_path):
     text = table({"Shipment<Tour": "3 skids;2 skids;1 skid;5 skids"}, "Qty")
     batch = answered(tmp_path, text)['count_in_text = "Shipment"']
