@@ -15,7 +15,7 @@ def explain(load: Load, fullest: Load) -> tuple[LeftBehind, ...]:
     for box in sorted(load.left, key=lambda box: box.key):
         orders[box.stop].append(box)
     trouble = {(box.stop, box.name) for box in fullest.left}
-    floor = _Floor(load)
+    floor = _Floor(load, fullest)
     left = []
     for stop, order in orders.items():
         reasons = {box: why for box in order if (why := why_impossible(box, load.trailer))}
@@ -32,11 +32,12 @@ def explain(load: Load, fullest: Load) -> tuple[LeftBehind, ...]:
 
 
 class _Floor:
-    """What the finished load leaves free."""
+    """What the finished load leaves free. One box of an order may fit there, and not the last."""
 
-    def __init__(self, load: Load) -> None:
+    def __init__(self, load: Load, fullest: Load) -> None:
         self.load = load
-        self.taken = [stack.footprint for stack in load.stacks if stack.z_mm == 0]
+        fuller = max(load, fullest, key=lambda one: len(one.placed))
+        self.taken = [stack.footprint for stack in fuller.stacks if stack.z_mm == 0]
         self.free: dict[tuple[int, int], bool] = {}
 
     def obstacle(self, box: Box, others_kg: float) -> Reason:

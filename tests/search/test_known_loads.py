@@ -69,6 +69,11 @@ def test_one_pallet_too_many():
     assert left(boxes(35, "euro", EURO, 500, stops=5), leave="box") == {("euro", Reason.NO_ROOM): 1}
 
 
+def test_a_heavy_order_that_only_lacks_floor_does_not_blame_an_axle():
+    found = left(boxes(35, "euro", EURO, 500), [box("parcel", (400, 300, 200), 5, stop=2)])
+    assert found == {("euro", Reason.NO_ROOM): 35}
+
+
 def test_the_clients_with_the_fewest_boxes_that_make_room_stay():
     large, small = boxes(27, "a", EURO, 300), boxes(5, "b", EURO, 300, stop=2)
     others = boxes(3, "c", EURO, 300, stop=3), boxes(1, "d", EURO, 300, stop=4)
