@@ -37,6 +37,10 @@ class Part(NamedTuple):
     def pinned(self) -> bool:
         return any(at.pinned for at in self.plan)
 
+    @property
+    def must_go(self) -> bool:
+        return any(box.must_go for box in self.boxes)
+
 
 def pack(trip: Trip, settings: Settings, start: Plan = ()) -> Question[list[Part]]:
     """The first part has any pinned stacks. Boxes that no truck would take are in no part."""
@@ -85,7 +89,7 @@ class _Packer:
             if fewer is None:
                 break
             parts = fewer
-        return sorted(self._in_order(parts), key=lambda one: (not one.pinned, not _is_urgent(one)))
+        return sorted(self._in_order(parts), key=lambda one: (not one.pinned, not one.must_go))
 
     def _in_order(self, parts: list[Part]) -> list[Part]:
         return sorted(parts, key=lambda part: (not part.pinned, -self.dealer.size(part.boxes)))
@@ -164,7 +168,3 @@ class _Packer:
             load = made_legal(closed_up(load, gone), whole_clients=False)
         plan = tuple(one.placement for one in load.placed)
         return Part(without(trip.boxes, load.left), plan), load.left
-
-
-def _is_urgent(part: Part) -> bool:
-    return any(box.must_go for box in part.boxes)

@@ -1,5 +1,6 @@
 """From a run that has left orders behind to the request for one that takes them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -113,9 +114,17 @@ class Reassignment:
     def _add_trips(self) -> Question[None]:
         settings, sources = self._settings, [host for host in self._hosts if host.left]
         packed = yield from together(_shared(host, settings) for host in sources)
-        for source, (beside, anew) in zip(sources, packed, strict=True):
+        urgent = [sum(part.must_go for part in beside) for beside, _ in packed]
+        reserved: Counter[str] = Counter()
+        for source, own in zip(sources, urgent, strict=True):
+            reserved[source.trip.trailer] += own
+        for source, own, (beside, anew) in zip(sources, urgent, packed, strict=True):
+            trailer = source.trip.trailer
+            reserved[trailer] -= own
             running = (host.trip.trailer for host in self._hosts if host.trip.boxes)
-            spare = still_available(settings, running).get(source.trip.trailer, len(beside))
+            free = still_available(settings, running).get(trailer, len(beside) + reserved[trailer])
+            # What must go from later trips comes before this trip's other boxes.
+            spare = max(min(free, own), free - reserved[trailer])
             if anew and len(anew) - 1 < len(beside) and len(anew) - 1 <= spare:
                 source.reload(anew[0].plan)
                 beside = anew[1:]

@@ -92,3 +92,13 @@ def test_a_call_that_cannot_work_is_named(solve, reassign, islands):
     assert "not a run's folder" in islands("reassign", "orders.csv", "--dry-run")[1]
     plans.write_text(plans.read_text() + plans.read_text().splitlines()[-1])
     assert "trip full: its plan breaks a rule" in reassign("--dry-run")[1]
+
+
+def test_the_last_truck_goes_to_what_must_go(solve, reassign):
+    urgent = pallets(11, must_go=True), pallets(8, 2, must_go=True)
+    day = [trip("A", pallets(10), pallets(9, 2)), trip("B", *urgent)]
+    solve(day, depot=depot(lorry="available = 3"))
+    status, said = reassign("--out=new", "--extra-trips")
+    assert (status, moves()) == (3, [("B", "B+1", "2")])
+    assert "A+1 is not added" in said
+    whole_run("new", day)
