@@ -126,7 +126,7 @@ class _RunLoop:
         if kept := len(batch.trips) - len(self.budget.unsettled):
             self._log.say(f"Keeping {count(kept, 'finished trip')} from the run before.")
         if batch.refused:
-            self._log.say(f"Refusing {count(len(batch.refused), 'trip')} for faulty input.")
+            self._log.say(f"Refusing {count(len(batch.refused), 'trip')}; summary.csv says why.")
         self._store.put_status(asdict(self._status("running")))
 
     def search(self, engine: Engine, stop: StopRequest) -> None:

@@ -15,6 +15,7 @@ from islands.model.plan import Plan
 from islands.model.run import Request
 from islands.model.settings import Settings
 from islands.model.trip import Box, Move, Refusal, Trip
+from islands.words import count
 
 _PINNED = "it has pinned stacks, so it is on a truck already; name that trailer in place of 'any'"
 
@@ -40,7 +41,7 @@ def settle(request: Request) -> Question[Request]:
     for trip in request.batch.trips:
         start, named = request.starts.get(trip.name, ()), not is_open(trip, settings)
         if not named and any(at.pinned for at in start):
-            refused.append(refuse(trip, _PINNED))
+            refused.append(_refusal(trip, _PINNED))
             continue
         options = [trip.trailer] if named else candidates(settings)
         truck = Truck(trip, options, start, trailer=trip.trailer if named else None)
@@ -99,6 +100,12 @@ def _able_to_go(trip: Trip, start: Plan, settings: Settings) -> tuple[Box, ...]:
     return others if others and settings.rules.leave == "client" else possible
 
 
+def _refusal(trip: Trip, reason: str) -> Refusal:
+    if urgent := sum(box.must_go for box in trip.boxes):
+        reason += f"; MUST GO, but left behind: {count(urgent, 'box')}"
+    return refuse(trip, reason)
+
+
 def _request(request: Request, routes: Sequence[_Route], refused: list[Refusal]) -> Request:
     batch, settings = request.batch, request.settings
     taken = {trip.name for trip in batch.trips} | {one.trip for one in batch.refused}
@@ -119,7 +126,7 @@ def _request(request: Request, routes: Sequence[_Route], refused: list[Refusal])
             moves += moves_to(trip, route.trip.name) if own else ()
             own.append(trip)
             if truck.trailer is None:
-                refused.append(refuse(trip, account.none_left(truck.options)))
+                refused.append(_refusal(trip, account.none_left(truck.options)))
                 continue
             trips.append(trip)
             starts |= {name: start} if start else {}

@@ -136,3 +136,12 @@ def test_ray_gives_the_same_trips_and_plans(solve):
     flags = "--config=depot.toml", "--evaluations=30000", "--extra-trips", "--max-workers=2"
     subprocess.run([*ISLANDS, "solve", "orders.csv", *flags, "--out=ray"], check=True, timeout=300)
     assert plans_of("ray") == plans_of("run")
+
+
+def test_what_must_go_and_gets_no_truck_is_told(solve):
+    day = [trip("T", pallets(11, must_go=True), pallets(8, 2, must_go=True))]
+    status, said = solve(day, "--extra-trips", depot=depot(lorry="available = 1"))
+    assert status == 3
+    assert "faulty" not in said
+    for text in (said, Path("run/index.html").read_text()):
+        assert "MUST GO, but left behind: 8 boxes" in text
