@@ -30,7 +30,9 @@ def end_with_error(error: IslandsError) -> int:
     return 2 if isinstance(error, InputError) else 1
 
 
-def end_with_run(run: "Run", folder: str, *, pages: bool, reassigned: bool = False) -> int:
+def end_with_run(
+    run: "Run", folder: str, *, pages: bool, reassigned: bool = False, extra_trips: bool = False
+) -> int:
     # Here, since `--help` must not wait for the model.
     from islands.words import assumptions, count, listing
 
@@ -58,14 +60,14 @@ def end_with_run(run: "Run", folder: str, *, pages: bool, reassigned: bool = Fal
         lines.append(f"  and {more:,} more; see summary.csv and left_behind.csv")
     if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
         lines.append(f"  Not planned yet: {listing(waiting)}")
-    lines += [*_ways_out(run, folder, reassigned), *_decided(run, folder)]
+    lines += [*_ways_out(run, folder, reassigned, extra_trips), *_decided(run, folder)]
     lines += [*_much_worse(run), *_warnings(run), *assumptions(run.batch, _MOST_LISTED)]
     lines += _places(folder, pages)
     print("\n".join(lines))
     return 0 if run.everything_loaded else SOME_LEFT
 
 
-def _ways_out(run: "Run", folder: str, reassigned: bool) -> Iterator[str]:
+def _ways_out(run: "Run", folder: str, reassigned: bool, extra_trips: bool) -> Iterator[str]:
     from islands.model.impossible import why_impossible
     from islands.model.plan import Reason
     from islands.model.splitting import splitting_advice
@@ -91,7 +93,7 @@ def _ways_out(run: "Run", folder: str, reassigned: bool) -> Iterator[str]:
     )
     if partial and len(run.results) > 1 and not reassigned:
         yield f"  To look for room on other trips: islands reassign {shlex.quote(folder)} --dry-run"
-    if movable:
+    if movable and not extra_trips:
         yield "  --extra-trips puts what does not fit on further trucks, if any are available."
 
 

@@ -52,4 +52,6 @@ def reassign(
     if dry_run:
         typer.echo("\n".join(task.decided))
         raise typer.Exit(0 if task.leaves_nothing else SOME_LEFT)
-    raise typer.Exit(end_with_run(planned, folder, pages=not no_report, reassigned=True))
+    raise typer.Exit(
+        end_with_run(planned, folder, pages=not no_report, reassigned=True, extra_trips=extra_trips)
+    )

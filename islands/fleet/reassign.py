@@ -18,7 +18,7 @@ from islands.fleet.regrouping import (
     route_of,
     with_units,
 )
-from islands.fleet.rehoming import Host, eligible, less, orders_left, rehome
+from islands.fleet.rehoming import Host, Offer, eligible, less, orders_left, rehome
 from islands.fleet.trailer_choice import still_available
 from islands.model.check import check
 from islands.model.fleet import least_need
@@ -75,17 +75,16 @@ class Reassignment:
                 where = f"{move.to_trip}, {offer.how} (stop {offer.stop})"
                 self.decided.append(f"{account.order(move)} goes on {where}.")
             else:
-                why = (
-                    "no other trip has room" if offers else "no other trip is in its region or day"
-                )
-                homeless.append(
-                    (source, move, why if self._hosts[1:] else "there is no other trip")
-                )
+                homeless.append((source, move, self._why_not(offers)))
         if extra_trips:
             yield from self._add_trips()
         for source, move, why in homeless:
             if any(box.stop == move.from_stop for box in source.left):
                 self.decided.append(f"{account.order(move)} stays: {why}.")
+        if emptied := [host.trip.name for host in self._hosts if not host.trip.boxes]:
+            self.decided.append(
+                f"No longer driven, since every order has moved: {listing(emptied)}."
+            )
         if refused := [one.trip for one in self._given.batch.refused]:
             self.decided.append(f"The orders of refused trips are not moved: {listing(refused)}.")
         self.decided = self.decided or ["The run has left nothing behind."]
@@ -110,6 +109,16 @@ class Reassignment:
             moves=tuple(self._moves),
         )
         return Request(batch=batch, settings=self._settings, starts=starts), kept
+
+    def _why_not(self, offers: Sequence[Offer]) -> str:
+        others, tried = len(self._hosts) - 1, len({offer.host for offer in offers})
+        if not others:
+            return "there is no other trip"
+        if not tried:
+            return "no other trip is in its region or day"
+        if tried < others:
+            return "no other trip in its region or day has room"
+        return "no other trip has room"
 
     def _add_trips(self) -> Question[None]:
         settings, sources = self._settings, [host for host in self._hosts if host.left]

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from tests.building import boxes
 from tests.fleet.days import depot, pallets, trip, whole_run
 from tests.support import plans_of, table
 
@@ -101,4 +102,19 @@ def test_the_last_truck_goes_to_what_must_go(solve, reassign):
     status, said = reassign("--out=new", "--extra-trips")
     assert (status, moves()) == (3, [("B", "B+1", "2")])
     assert "A+1 is not added" in said
+    assert "--extra-trips puts" not in said
     whole_run("new", day)
+
+
+def test_room_in_another_region_is_not_denied(solve, reassign):
+    day = [FULL, trip("N", pallets(10, region="north")), trip("S", pallets(1, region="south"))]
+    solve(day, depot=depot())
+    assert "stays: no other trip in its region or day has room" in reassign("--dry-run")[1]
+
+
+def test_a_trip_that_loses_every_order_is_named(solve, reassign):
+    mast = boxes(1, "mast", (4000, 300, 300), 50)
+    day = [trip("A", mast, trailer="van"), trip("B", pallets(1))]
+    solve(day, depot=depot())
+    assert "No longer driven, since every order has moved: A." in reassign("--out=new")[1]
+    assert [one.name for one in whole_run("new", day).batch.trips] == ["B"]
