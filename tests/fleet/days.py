@@ -10,6 +10,7 @@ from tests.support import checked_run
 
 def pallets(count, stop=1, kg=300, region="", **more):
     extra = (("region", region),) if region else ()
+    extra += (("must_go", "yes"),) if more.get("must_go") else ()
     more.setdefault("client", f"client {count}")
     return boxes(count, "pallet", (*EURO, 1800), kg, stop=stop, extra=extra, **more)
 
