@@ -2,11 +2,13 @@
 
 import logging
 import os
+import sys
 import threading
 import uuid
 
 import pytest
 
+from cluster.cli import main
 from scripts.testbed import S3_ENVIRONMENT
 
 for name in [name for name in os.environ if name.startswith(("AWS_", "RAY_"))]:
@@ -55,3 +57,16 @@ def place(request, tmp_path):
     if request.param == "disk":
         return str(tmp_path / "place")
     return f"{request.getfixturevalue('bucket')}/place"
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Gives the exit status and all that was printed."""
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["islands", *line.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, "".join(capsys.readouterr())
+
+    return run

@@ -57,12 +57,12 @@ def _flip(w: Work, box: int) -> None:
 
 @compiled
 def _cost(w: Work) -> float:
-    tariff, lean, cost, soft = w.trip.tariff, 0.0, 0.0, _SURE_LEAN
+    tariff, lean, cost = w.trip.tariff, 0.0, 0.0
     for leg in range(w.legs - 1, -1, -1):
         share, client = w.shares[leg], w.clients[leg]
         lean += share.lean_kg
         excess = max(0.0, abs(lean) - tariff.balance_tolerance_kg)
-        excess = soft * excess + (1.0 - soft) * max(0.0, excess - share.free_kg)
+        excess = _SURE_LEAN * excess + (1.0 - _SURE_LEAN) * max(0.0, excess - share.free_kg)
         cost += excess * (tariff.heavy_right if lean > 0.0 else tariff.heavy_left)
         wrong = min(
             share.right + client.off_left_floor, share.boxes - share.right + client.off_right_floor

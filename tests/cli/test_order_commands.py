@@ -3,12 +3,10 @@
 import csv
 import shutil
 import socket
-import sys
 from pathlib import Path
 
 import pytest
 
-from cluster.cli import main
 from islands.files import storage
 from islands.files.orders import read_batch, read_trips
 from islands.files.settings import read_settings
@@ -19,17 +17,10 @@ CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 @pytest.fixture
-def islands(tmp_path, monkeypatch, capsys):
+def islands(command, tmp_path, monkeypatch):
     """Runs a command in an empty folder, and gives its status and all that it printed."""
     monkeypatch.chdir(tmp_path)
-
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["islands", *command.split()])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return run
+    return command
 
 
 def test_init_writes_files_that_work_and_spares_edited_ones(islands):
@@ -134,15 +125,15 @@ def test_every_command_takes_a_trailer_and_some_trips_and_tells_what_it_assumed(
     assert islands("check run --trip T1")[0] == 2
 
 
-@pytest.mark.parametrize("command", ["solve --in-process", "submit --address http://127.0.0.1:{}"])
-def test_trip_does_not_delete_the_plans_of_other_trips(islands, command):
+@pytest.mark.parametrize("call", ["solve --in-process", "submit --address http://127.0.0.1:{}"])
+def test_trip_does_not_delete_the_plans_of_other_trips(islands, call):
     shutil.copytree(Path(__file__).parents[1] / "release/0.1.0/finished", "run")
     before = {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
     Path("day.csv").write_text(text(changed(trailer=None)), "utf-8")
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
-        command = command.format(own.getsockname()[1])
-        status, said = islands(f"{command} day.csv --trip T2 --out run")
+        call = call.format(own.getsockname()[1])
+        status, said = islands(f"{call} day.csv --trip T2 --out run")
     assert (status, "whose plans --trip would delete" in said) == (2, True)
     assert before == {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
 

@@ -8,7 +8,6 @@ import csv
 import json
 import runpy
 import shutil
-import sys
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,7 +16,6 @@ import pyarrow.parquet as pq
 import pytest
 
 import islands
-from cluster.cli import main
 
 RELEASE = Path(__file__).with_name("0.1.0")
 RUNS = json.loads((RELEASE / "runs.json").read_text())
@@ -32,19 +30,6 @@ every_run = pytest.mark.parametrize("run", RUNS)
 @pytest.fixture(autouse=True)
 def copy_of_the_release(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RELEASE, tmp_path / "release"))
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Gives the exit status and all that was printed."""
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["islands", *line.split()])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def rows(folder, table):
