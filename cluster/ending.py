@@ -61,6 +61,7 @@ def end_with_run(
     if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
         lines.append(f"  Not planned yet: {listing(waiting)}")
     lines += [*_ways_out(run, folder, reassigned, extra_trips), *_decided(run, folder)]
+    lines += _edits(run)
     lines += [*_much_worse(run), *_warnings(run), *assumptions(run.batch, _MOST_LISTED)]
     lines += _places(folder, pages)
     print("\n".join(lines))
@@ -108,6 +109,16 @@ def _decided(run: "Run", folder: str) -> Iterator[str]:
         yield f"  and {len(more):,} more; see the morning page"
     if run.batch.moves:
         yield f"  What has moved: {storage.join(folder, 'moves.csv')}"
+
+
+def _edits(run: "Run") -> Iterator[str]:
+    from islands.words import listing
+
+    results = run.results.values()
+    if kept := [f"{one.trip} (revision {one.revision})" for one in results if one.revision]:
+        yield f"Edited plans stand in place of the search's: {listing(kept)}."
+    yield from ["Edits set aside, which `islands edit` can open:"] if run.batch.set_aside else []
+    yield from (f"  {sentence}" for sentence in run.batch.set_aside)
 
 
 def _places(folder: str, pages: bool) -> Iterator[str]:

@@ -74,7 +74,7 @@ class Planning:
         _search_option(
             "--start-from",
             metavar="PLACEMENTS",
-            help="Begin from these plans: a file or a run's folder. Pinned stacks stay.",
+            help="Begin from these plans: a file or a run's folder. Pinned and locked stacks stay.",
         ),
     ] = None
     time_limit: Annotated[

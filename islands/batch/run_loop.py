@@ -215,7 +215,8 @@ class _RunLoop:
         return all_planned and (status.seconds_left or 0) > 10 and not status.backlog
 
     def _publish(self, unfinished: set[str], *, report: bool) -> Run:
-        run = assemble(self.budget.request, self.budget.records, self.budget.failed)
+        budget = self.budget
+        run = assemble(budget.request, budget.records, budget.failed, self._store.edits())
         publish(self._store, run, unfinished, report=report)
         return run
 

@@ -19,7 +19,7 @@ from islands.model.trip import Trip
 FILE_NAME = "placements.csv"
 _POSITION = ("x_mm", "y_mm", "z_mm")
 _REQUIRED = ("trip", "stop", "box", "stack", *_POSITION, "turned")
-_COLUMNS = {fold(column): column for column in (*_REQUIRED, "unit", "pinned")}
+_COLUMNS = {fold(column): column for column in (*_REQUIRED, "unit", "pinned", "locked")}
 _MOST_FLAWS_SHOWN = 20
 
 
@@ -33,7 +33,8 @@ def read_placements(
     source = os.fspath(source)
     if storage.is_folder(source):
         source = storage.join(source, FILE_NAME)
-    reader = _Reader(_read_table(source, encoding))
+    trips = tuple(trips)
+    reader = _Reader(_read_table(source, encoding), trips)
     plans = defaultdict(list)
     for trip, placement in reader.placements():
         plans[trip].append(placement)
@@ -60,6 +61,15 @@ def _header_score(row: Sequence[str]) -> int:
     return len(_COLUMNS.keys() & map(fold, row))
 
 
+def _carries_locked(grid: Grid, trips: Iterable[Trip]) -> bool:
+    """Before plans had a column `locked`, an order list's own came through under that name."""
+    titles = set(map(fold, grid.header))
+    if "locked" not in titles or "orderlocked" in titles:
+        return False
+    headers = {header for trip in trips for box in trip.boxes for header, _ in box.extra}
+    return "locked" in map(fold, headers)
+
+
 def _find_columns(grid: Grid) -> dict[str, list[Cell]]:
     """Our own spelling wins, since columns carried through from an order list can look alike."""
     found = {}
@@ -81,10 +91,12 @@ def _find_columns(grid: Grid) -> dict[str, list[Cell]]:
 class _Reader:
     """Turns rows into placements, and gathers what is wrong with them."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, trips: Iterable[Trip]) -> None:
         self.grid = grid
         self.flaws: list[str] = []
         self._columns = _find_columns(grid)
+        if _carries_locked(grid, trips):
+            del self._columns["locked"]
         self._parse = cache(parse_number)
         self._units = Counter[tuple[str, int, str]]()
         positions = {cell for column in _POSITION for cell in self._columns[column]}
@@ -145,6 +157,7 @@ class _Reader:
             z_mm=whole("z_mm"),
             turned=flag("turned"),
             pinned=flag("pinned"),
+            locked=flag("locked"),
         )
 
     def _whole(self, cell: Cell, unit: str) -> int | None:

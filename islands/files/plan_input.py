@@ -96,6 +96,8 @@ def _only(batch: Batch, names: Sequence[str]) -> Batch:
 
 
 def read_plans(source: str, batch: Batch, settings: Settings) -> dict[str, Plan]:
+    if is_run(source) and FILE_NAME in read.outdated_files(source):
+        return {name: result.plan for name, result in read.read_run(source).results.items()}
     return read_placements(source, batch.trips, encoding=settings.reading.encoding)
 
 

@@ -11,13 +11,14 @@ from islands.fleet.regrouping import extra_names, moves_to, renumbered, with_uni
 from islands.fleet.trailer_choice import Truck, choose_trailers, still_available
 from islands.model.fleet import candidates, is_open
 from islands.model.impossible import why_impossible
-from islands.model.plan import Plan
+from islands.model.plan import Plan, is_fixed
 from islands.model.run import Request
 from islands.model.settings import Settings
 from islands.model.trip import Box, Move, Refusal, Trip
 from islands.words import count
 
 _PINNED = "it has pinned stacks, so it is on a truck already; name that trailer in place of 'any'"
+_LOCKED = "it has locked stacks, whose places are those of one trailer; name it in place of 'any'"
 
 
 @dataclass(eq=False)
@@ -40,8 +41,8 @@ def settle(request: Request) -> Question[Request]:
     settings, routes, refused = request.settings, [], []
     for trip in request.batch.trips:
         start, named = request.starts.get(trip.name, ()), not is_open(trip, settings)
-        if not named and any(at.pinned for at in start):
-            refused.append(_refusal(trip, _PINNED))
+        if not named and any(map(is_fixed, start)):
+            refused.append(_refusal(trip, _PINNED if any(at.pinned for at in start) else _LOCKED))
             continue
         options = [trip.trailer] if named else candidates(settings)
         truck = Truck(trip, options, start, trailer=trip.trailer if named else None)
@@ -95,7 +96,7 @@ def _able_to_go(trip: Trip, start: Plan, settings: Settings) -> tuple[Box, ...]:
     trailer = settings.trailers[trip.trailer]
     possible = tuple(box for box in trip.boxes if not why_impossible(box, trailer))
     held = {box.stop for box in set(trip.boxes) - set(possible)}
-    held -= {at.stop for at in start if at.pinned}
+    held -= {at.stop for at in start if is_fixed(at)}
     others = tuple(box for box in possible if box.stop not in held)
     return others if others and settings.rules.leave == "client" else possible
 

@@ -12,7 +12,7 @@ from islands.fleet.dealing import Boxes, Dealer, by_stop, without
 from islands.fleet.probes import Question, fits, is_searchable, probe, together
 from islands.model.fleet import Need, least_need
 from islands.model.load import Load
-from islands.model.plan import Plan
+from islands.model.plan import Plan, is_fixed
 from islands.model.repair import closed_up, made_legal
 from islands.model.settings import Settings
 from islands.model.trip import Trip
@@ -35,7 +35,7 @@ class Part(NamedTuple):
 
     @property
     def pinned(self) -> bool:
-        return any(at.pinned for at in self.plan)
+        return any(map(is_fixed, self.plan))
 
     @property
     def must_go(self) -> bool:
@@ -43,9 +43,9 @@ class Part(NamedTuple):
 
 
 def pack(trip: Trip, settings: Settings, start: Plan = ()) -> Question[list[Part]]:
-    """The first part has any pinned stacks. Boxes that no truck would take are in no part."""
+    """The first part has any fixed stacks. Boxes that no truck would take are in no part."""
     stacks = Load(trip, start, settings).stacks
-    on_truck = [one for stack in stacks if stack.pinned for one in stack.placed]
+    on_truck = [one for stack in stacks if stack.fixed for one in stack.placed]
     first = Part(tuple(one.box for one in on_truck), tuple(one.placement for one in on_truck))
     begun = {box.stop for box in first.boxes}
     orders = {stop: order for stop, order in by_stop(trip.boxes).items() if stop not in begun}

@@ -87,6 +87,13 @@ class Reassignment:
             )
         if refused := [one.trip for one in self._given.batch.refused]:
             self.decided.append(f"The orders of refused trips are not moved: {listing(refused)}.")
+        for host in self._hosts:
+            result = self._given.results.get(host.trip.name)
+            if host.changed and result and result.revision:
+                self.decided.append(
+                    f"{host.trip.name} was edited (revision {result.revision}). In the new run, "
+                    "only its locked and pinned stacks are sure to stay as they are."
+                )
         self.decided = self.decided or ["The run has left nothing behind."]
 
     def request(self) -> Question[tuple[Request, dict[str, Result]]]:
@@ -186,7 +193,7 @@ class Reassignment:
         )
         fullest = earlier.fullest if len(left) == len(earlier.left_behind) else None
         plan = with_units(earlier.plan, boxes)
-        return replace(earlier, plan=plan, left_behind=left, fullest=fullest)
+        return replace(earlier, plan=plan, left_behind=left, fullest=fullest, revision=0)
 
 
 def _shared(host: Host, settings: Settings) -> Question[tuple[list[Part], list[Part]]]:

@@ -86,6 +86,15 @@ class Stack:
     def pinned(self) -> bool:
         return any(one.placement.pinned for one in self.placed)
 
+    @property
+    def locked(self) -> bool:
+        return any(one.placement.locked for one in self.placed)
+
+    @property
+    def fixed(self) -> bool:
+        """Whether a search must leave it as it is."""
+        return self.pinned or self.locked
+
     def aboard(self, stop: int) -> tuple[Box, ...]:
         """What is still in it on the way to `stop`."""
         return tuple(box for box in self.boxes if box.stop >= stop)

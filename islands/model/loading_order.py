@@ -56,7 +56,7 @@ def _across_first(load: Load, walled_in: dict[Stack, list[Stack]]) -> list[tuple
 def in_loading_order(load: Load) -> Plan:
     """The load's plan with its stacks numbered from 1, each from the bottom up."""
     return tuple(
-        replace(one.placement, stack=str(number), pinned=stack.pinned)
+        replace(one.placement, stack=str(number), pinned=stack.pinned, locked=stack.locked)
         for number, stack in enumerate(loading_order(load), 1)
         for one in stack.placed
     )

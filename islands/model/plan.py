@@ -20,10 +20,17 @@ class Placement:
     turned: bool
     pinned: bool = False
     """Its stack is on the truck already, and a new search must leave it as it is."""
+    locked: bool = False
+    """A new search must leave its stack as it is, though that is not on the truck yet."""
 
     @property
     def key(self) -> BoxKey:
         return self.stop, self.box, self.unit
+
+
+def is_fixed(at: Placement) -> bool:
+    """To the search, a locked stack is a pinned one."""
+    return at.pinned or at.locked
 
 
 Plan = tuple[Placement, ...]
@@ -37,6 +44,7 @@ class Reason(StrEnum):
     AXLE = "over an axle limit"
     NO_ROOM = "no room found"
     WITH_CLIENT = "held back with its client's order"
+    EDITED = "left in the editor"
 
 
 @dataclass(frozen=True, slots=True)

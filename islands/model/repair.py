@@ -25,8 +25,8 @@ def closed_up(load: Load, without: Collection[BoxKey] = ()) -> Load:
 
 
 def made_legal(load: Load, *, whole_clients: bool, ignoring: str = "") -> Load:
-    """Drop a box, or a client, for each broken rule in turn. Pinned boxes always stay."""
-    pinned = {one.box.key for stack in load.stacks if stack.pinned for one in stack.placed}
+    """Drop a box, or a client, for each broken rule in turn. Fixed stacks always stay."""
+    pinned = {one.box.key for stack in load.stacks if stack.fixed for one in stack.placed}
     may_split = {stop for stop, _, _ in pinned}
     dropped: set[BoxKey] = set()
     while True:

@@ -38,6 +38,8 @@ class Result:
     """At most MAX_HISTORY_ROWS rows."""
     fullest: tuple[int, float] | None = field(default=None, compare=False, repr=False)
     """In a run: the boxes and kilograms of a fuller load that was found, which splits an order."""
+    revision: int = field(default=0, compare=False, repr=False)
+    """In a run: the number under which it was saved, if it is a plan from the editor."""
 
     @property
     def penalty(self) -> float:

@@ -132,7 +132,9 @@ def _overlaps(load: Load) -> Iterator[Fault]:
             if other.footprint.x0 >= one.footprint.x1:
                 break
             if one.z_mm == other.z_mm and one.footprint.shared_area_mm2(other.footprint):
-                message = f"stacks {one.name} and {other.name} overlap"
+                a, b = one.footprint, other.footprint
+                mm = min(a.x1 - b.x0, b.x1 - a.x0, a.y1 - b.y0, b.y1 - a.y0)  # The least shift.
+                message = f"stacks {one.name} and {other.name} overlap by {mm} mm"
                 yield Fault("overlap", message, one.boxes + other.boxes)
 
 

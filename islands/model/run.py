@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
-from islands.model.trip import Batch
+from islands.model.trip import Batch, Trip
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,6 +41,22 @@ class Record:
     """Its whole evaluation budget is spent, so the same search would give the same result."""
     attempt: int = 0
     """The last search under a time limit that went into it, counting from 1."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Revision:
+    """A trip's valid plan as the editor saved it, with all that it was made for."""
+
+    number: int
+    saved: str
+    """In ISO 8601, with its zone."""
+    edited: bool
+    """False for the search's own plan: before the first edit, or when a planner went back to it."""
+    trip: Trip
+    settings: Settings
+    start: Plan
+    """What the run had been given to start from."""
+    result: Result
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -101,3 +101,5 @@ class Batch:
     decided: tuple[str, ...] = field(default=(), compare=False)
     """The trailers that were chosen, the orders moved and the trips added, in sentences."""
     moves: tuple[Move, ...] = ()
+    set_aside: tuple[str, ...] = field(default=(), compare=False)
+    """The edited plans that no longer apply to it, in sentences."""

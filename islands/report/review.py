@@ -35,6 +35,8 @@ class Review:
     ) -> None:
         self.trip = trip
         self.result = result
+        self.edited = result.revision if result else 0
+        """The number of its revision, if it was saved in the editor."""
         self.load = Load(trip, plan, settings)
         order = loading_order(self.load)
         self.names_in_file = {n: s.name for n, s in enumerate(order, 1) if s.name != str(n)}
@@ -74,7 +76,8 @@ class Review:
             for one in stack.placed
         ]
         text = json.dumps([self.trip.trailer, boxes, places], default=int)
-        return hashlib.sha256(text.encode()).hexdigest()[:6].upper()
+        mark = hashlib.sha256(text.encode()).hexdigest()[:6].upper()
+        return f"{self.edited}-{mark}" if self.edited else mark
 
     @cached_property
     def at_fault(self) -> set[BoxKey]:

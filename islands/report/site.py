@@ -61,6 +61,7 @@ def pages(
         origin=origin,
         lines=lines,
         warnings=by_kind({line.name: line.warnings for line in lines}),
+        set_aside=batch.set_aside,
         assumed=batch.assumed,
         decided=[*overbooked(batch.trips, settings), *batch.decided],
         refused=matching.refused,
@@ -70,6 +71,12 @@ def pages(
         composition=composition_chart(valid) if valid else None,
     )
     yield "index.html", index.encode()
+
+
+def lone_sheet(trip: Trip, settings: Settings, result: Result, origin: Origin, root: str) -> bytes:
+    """`root` leads from its place to the morning page."""
+    sheet = _draw(trip, result.plan, settings, result, origin).sheet()
+    return _print(trip.name, [sheet.encode()], root)
 
 
 def _draw(

@@ -36,6 +36,7 @@ class Line:
 
     name: str
     file: str
+    edited: int
     trailer: str
     stops: int
     boxes: int
@@ -101,7 +102,7 @@ class TripPages:
         by_term = defaultdict(list)
         for index, charge in enumerate(self.charges):
             by_term[charge.term].append((index, charge.points, charge.text))
-        history = self.review.result.history if self.review.result else ()
+        history = result.history if (result := self.review.result) and not result.revision else ()
         return render(
             "trip.html",
             **vars(self),
@@ -119,6 +120,7 @@ class TripPages:
         return Line(
             name=review.trip.name,
             file=self.file,
+            edited=review.edited,
             trailer=review.trip.trailer,
             stops=len(review.load.stops),
             boxes=len(review.load.placed),

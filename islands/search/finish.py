@@ -9,7 +9,7 @@ from islands.kernel.problem import decode
 from islands.model.check import judge
 from islands.model.load import Load
 from islands.model.loading_order import in_loading_order
-from islands.model.plan import Plan
+from islands.model.plan import Plan, is_fixed
 from islands.model.reasons import explain
 from islands.model.repair import made_legal
 from islands.model.result import Result
@@ -44,7 +44,7 @@ def conclude(trip: Trip, settings: Settings, archipelago: Archipelago, given: Pl
     valid = [(load, verdict) for load, verdict in judged if verdict.valid]
     if not valid:
         raise NoPlanError(
-            f"trip {trip.name}: no legal plan was found around the pinned stacks: "
+            f"trip {trip.name}: no legal plan was found around the pinned or locked stacks: "
             f"{judged[-1][1].faults[0].message}"
         )
     merit = ranking(trip, settings, given)
@@ -66,7 +66,7 @@ def ranking(trip: Trip, settings: Settings, given: Plan) -> Ranking:
     ordered = {box.key for box in trip.boxes}
     aboard = Counter(at.stop for at in given if at.key in ordered)
     may_split = {stop for stop in aboard if aboard[stop] < orders[stop]}
-    pinned_stacks = {at.stack for at in given if at.pinned}
+    pinned_stacks = {at.stack for at in given if is_fixed(at)}
     may_split |= {at.stop for at in given if at.stack in pinned_stacks}
 
     def merit(left: Sequence[Box], penalty: float) -> tuple[bool, int, int, float]:

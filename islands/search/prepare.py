@@ -24,6 +24,7 @@ class Cargo:
     """Those that can travel, in the kernel's order."""
     impossible: list[Box]
     pinned: Load
+    """With the locked stacks, which the search treats alike."""
     earlier: Load
     """What is still legal of the earlier plan, axles aside."""
     problem: Problem
@@ -33,11 +34,12 @@ class Cargo:
         given = Load(trip, _with_pins_on_order(trip, start), settings)
         if given.strays:
             given = closed_up(given)
-        on_truck = (one.placement for s in given.stacks if s.pinned for one in s.placed)
+        on_truck = (one.placement for s in given.stacks if s.fixed for one in s.placed)
         pinned = Load(trip, on_truck, settings)
         # The boxes still to be loaded may yet relieve an axle.
         if fault := next((f for f in find_faults(pinned) if f.rule != "axle"), None):
-            raise InputError(f"trip {trip.name}: a pinned stack breaks a rule: {fault.message}")
+            kind = " or ".join(sorted({"pinned" if s.pinned else "locked" for s in pinned.stacks}))
+            raise InputError(f"trip {trip.name}: a {kind} stack breaks a rule: {fault.message}")
         fixed = {one.box.key for one in pinned.placed}
         possible: list[Box] = []
         impossible: list[Box] = []

@@ -78,7 +78,7 @@ def test_a_broken_rule_is_named_with_its_boxes(islands):
     status, lines = islands("check boxes.csv bad.csv")
     assert status == 3
     assert lines[-3:] == [
-        "AWKWARD: BREAKS overlap: stacks 2 and 4 overlap",
+        "AWKWARD: BREAKS overlap: stacks 2 and 4 overlap by 600 mm",
         "AWKWARD: boxes: paint (stop 2, unit 1) and sinks (stop 3, unit 1)",
         "2 plans checked: 1 valid, 1 broken.",
     ]

@@ -119,7 +119,7 @@ def test_a_fault_names_a_stack_as_both_the_pictures_and_the_file_do():
     trip, plan = broken()
     seen = review(trip, tuple(replace(one, stack=f"S{one.stack}") for one in plan))
     (fault,) = seen.verdict.faults
-    assert fault.message == "stacks 2 (“S2” in the file) and 4 (“S4” in the file) overlap"
+    assert fault.message == "stacks 2 (“S2” in the file) and 4 (“S4” in the file) overlap by 600 mm"
     assert seen.at_fault == {(2, "paint", 1), (3, "sinks", 1)}
 
 

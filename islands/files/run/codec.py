@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from islands.model.plan import LeftBehind, Placement, Reason
 from islands.model.result import Progress, Result
-from islands.model.run import Record, Request
+from islands.model.run import Record, Request, Revision
 from islands.model.search_settings import Search
 from islands.model.settings import Penalties, Settings
 from islands.model.terms import TERMS
@@ -126,6 +126,44 @@ def is_of_first_release(content: bytes) -> bool:
 
 
 def encode_record(record: Record) -> bytes:
+    return _pack([_record_line(record)])
+
+
+def decode_record(content: bytes, trip: Trip) -> Record:
+    (line,) = _unpack(content)
+    return _record(line, trip)
+
+
+def encode_revision(revision: Revision) -> bytes:
+    head = {
+        "format_version": FORMAT_VERSION,
+        "saved": revision.saved,
+        "edited": revision.edited,
+        "settings": revision.settings.model_dump(mode="json"),
+        "trip": revision.trip.name,
+        "trailer": revision.trip.trailer,
+        "boxes": _BOXES.encode(revision.trip.boxes),
+        "start": PLACEMENTS.encode(revision.start),
+    }
+    return _pack([head, _record_line(Record(revision.result, finished=True))])
+
+
+def decode_revision(content: bytes, number: int) -> Revision:
+    """Its number is its file's name."""
+    head, line = _unpack(content)
+    trip = Trip(name=head["trip"], trailer=head["trailer"], boxes=_BOXES.decode(head["boxes"]))
+    return Revision(
+        number=number,
+        saved=head["saved"],
+        edited=head["edited"],
+        trip=trip,
+        settings=_settings(head["settings"]),
+        start=PLACEMENTS.decode(head["start"]),
+        result=_record(line, trip).result,
+    )
+
+
+def _record_line(record: Record) -> dict[str, Any]:
     result = record.result
     line = {
         "format_version": FORMAT_VERSION,
@@ -139,11 +177,10 @@ def encode_record(record: Record) -> bytes:
         "search_seconds": result.search_seconds,
         "history": _HISTORY.encode(result.history),
     }
-    return _pack([line | ({"fullest": result.fullest} if result.fullest else {})])
+    return line | ({"fullest": result.fullest} if result.fullest else {})
 
 
-def decode_record(content: bytes, trip: Trip) -> Record:
-    (line,) = _unpack(content)
+def _record(line: dict[str, Any], trip: Trip) -> Record:
     boxes = {box.key: box for box in trip.boxes}
     result = Result(
         trip=trip.name,

@@ -13,6 +13,7 @@ from islands.errors import InputError
 from islands.files import storage
 from islands.files.run import codec
 from islands.files.run.digest import trip_digests
+from islands.files.run.revisions import Edits, read_edits
 from islands.files.run.tables import refuse
 from islands.model.run import Origin, Record, Request, Run
 from islands.model.trip import Trip
@@ -32,7 +33,8 @@ def read_run(location: storage.Location) -> Run:
     """The run in a folder. If it has not ended, that is the plans stored so far."""
     folder = os.fspath(location)
     request, records = read_state(folder)
-    return assemble(request, records, require_run(folder).get("failed_trips", {}))
+    failed = require_run(folder).get("failed_trips", {})
+    return assemble(request, records, failed, read_edits(folder, request))
 
 
 def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
@@ -61,19 +63,23 @@ def digests_in(folder: str, request: Request) -> tuple[dict[str, str], set[str]]
     return digests, set()
 
 
-def assemble(request: Request, records: Mapping[str, Record], failed: Mapping[str, str]) -> Run:
+def assemble(
+    request: Request, records: Mapping[str, Record], failed: Mapping[str, str], edits: Edits
+) -> Run:
     """`failed` says why the search gave up on a trip."""
     trips = request.batch.trips
-    planned = tuple(trip for trip in trips if trip.name in records)
+    results = {trip: record.result for trip, record in records.items()} | edits.standing
+    planned = tuple(trip for trip in trips if trip.name in results)
     refused = tuple(
         replace(refuse(trip, failed.get(trip.name, NOT_PLANNED)), waiting=trip.name not in failed)
         for trip in trips
-        if trip.name not in records
+        if trip.name not in results
     )
+    refused = request.batch.refused + refused
     return Run(
-        batch=replace(request.batch, trips=planned, refused=request.batch.refused + refused),
+        batch=replace(request.batch, trips=planned, refused=refused, set_aside=edits.set_aside),
         settings=request.settings,
-        results={trip.name: records[trip.name].result for trip in planned},
+        results={trip.name: results[trip.name] for trip in planned},
         start_penalties=request.start_penalties,
     )
 

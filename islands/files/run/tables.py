@@ -21,9 +21,10 @@ TABLE_FILES = (
     *("history.parquet", "summary.csv", "summary.parquet"),
 )
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
+_PLACED = (*PLACEMENTS.first, "locked")
 _PLACEMENTS = {
     "trip": _TEXT,
-    **dict.fromkeys(PLACEMENTS.first, _COUNT),
+    **dict.fromkeys(_PLACED, _COUNT),
     **dict.fromkeys(("box", "stack", "client"), _TEXT),
 }
 _SUMMARY = {
@@ -36,6 +37,7 @@ _SUMMARY = {
     "search_seconds": _NUMBER,
     "trailer": _TEXT,
     "note": _TEXT,
+    "revision": _COUNT,
 }
 _MOVES = {
     **dict.fromkeys(Move._fields, _COUNT),
@@ -93,11 +95,11 @@ def _placements(run: Run, trips: list[Trip]) -> pa.Table:
 
     def trip_rows(trip: Trip) -> Iterator[tuple[Any, ...]]:
         boxes, plan = {box.key: box for box in trip.boxes}, run.results[trip.name].plan
-        for *place, turned, pinned in map(attrgetter(*PLACEMENTS.first), plan):
+        for *place, turned, pinned, locked in map(attrgetter(*_PLACED), plan):
             box = boxes[place[0], place[1], place[2]]
             extra = dict(box.extra)
             carried = (extra.get(header, "") for header in headers)
-            yield trip.name, *place, int(turned), int(pinned), box.client, *carried
+            yield trip.name, *place, int(turned), int(pinned), int(locked), box.client, *carried
 
     return _table(types, map(trip_rows, trips))
 
@@ -118,6 +120,7 @@ def _summary(run: Run, unfinished: Container[str]) -> pa.Table:
                 "search_seconds": round(result.search_seconds, 4),
                 "trailer": trip.trailer,
                 "note": "the search is not finished" if trip.name in unfinished else "",
+                "revision": result.revision or None,
             }
         )
     for refusal in run.batch.refused:

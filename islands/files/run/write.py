@@ -17,8 +17,9 @@ from islands.files.run.background import Change, Writer
 from islands.files.run.digest import input_digest
 from islands.files.run.lock import CLAIMS, claim
 from islands.files.run.pages import Pages
+from islands.files.run.revisions import STORED, Edits, copy_revisions, read_edits, shown_folder
 from islands.files.run.tables import TABLE_FILES, both_formats, moves_table, spare_name
-from islands.model.run import Origin, Record, Request
+from islands.model.run import Origin, Record, Request, Revision
 from islands.words import count
 
 REPLACING = "Replacing"
@@ -97,6 +98,7 @@ class RunStore:
         self._pages, self._pages_are_ours = Pages(folder, writer), False
         self._tables_to_come = set(TABLE_FILES)
         self._begun = False
+        self._edits: Edits | None = None
         digest = input_digest(request)
         resumed = self.previous if self.previous.get("input_digest") == digest else {}
         self.origin = origin or Origin(
@@ -119,6 +121,7 @@ class RunStore:
         stored = storage.list_files(self._at(read.RECORDS)) if self._replaced else ()
         if replaced := set(map(read.record_name, self._replaced)).intersection(stored):
             say(f"{REPLACING} {count(len(replaced), 'plan')} in {self.folder}, of {earlier}.")
+        self._tell_of_edits(say)
         self._description |= asdict(Author()) | {"state": "running"}
         # First of all, since it marks the folder as a run's. A refusal shows here without retries.
         storage.write_bytes(self._at(read.RUN), _json_bytes(self._description))
@@ -142,6 +145,18 @@ class RunStore:
 
     def records(self) -> dict[str, Record]:
         return read.read_records(self.folder, self._request.batch.trips, self.digests)
+
+    def edits(self) -> Edits:
+        """No editor can save while the folder is claimed, so they are read once."""
+        self._edits = self._edits or read_edits(self.folder, self._request)
+        return self._edits
+
+    def add_revisions(self, source: str, say: Callable[[str], None]) -> list[Revision]:
+        """Copy those of another folder, which then come after this one's own."""
+        before = self.edits()
+        copied, self._edits = copy_revisions(source, self.folder), None
+        self._say_replaced(before, say)
+        return copied
 
     def checkpoints(self) -> Iterator[tuple[str, bytes]]:
         for trip, digest in self.digests.items():
@@ -204,6 +219,21 @@ class RunStore:
             by_digest = parent in (read.RECORDS, read.CHECKPOINTS)
             if storage.is_partial(name) or (by_digest and name not in keep):
                 self._put(path, Change(content=None))
+
+    def _tell_of_edits(self, say: Callable[[str], None]) -> None:
+        self._edits = Edits()
+        if storage.list_files(self._at(STORED), recursive=True):
+            self._edits = None
+            with suppress(storage.MissingFileError, *codec.DAMAGE):
+                earlier, _ = codec.decode_request(storage.read_bytes(self._at(read.REQUEST)))
+                self._say_replaced(read_edits(self.folder, earlier), say)
+
+    def _say_replaced(self, before: Edits, say: Callable[[str], None]) -> None:
+        for trip, result in before.standing.items():
+            now = self.edits().standing.get(trip)
+            if now is None or now.plan != result.plan:
+                kept = self._at(shown_folder(trip, result.revision))
+                say(f"{REPLACING} the edited plan of {trip}. It is kept in {kept}.")
 
     def _put_moves(self) -> None:
         """A run that moves nothing has no such table, nor may it keep an earlier run's."""
