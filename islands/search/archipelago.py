@@ -25,7 +25,7 @@ from islands.search.migration import migrate
 from islands.search.pace import Pace
 from islands.search.prepare import Cargo
 from islands.search.stages.stacks import StackStages
-from islands.search.stages.stage import Aim, Stage
+from islands.search.stages.stage import Aim, Stage, Stages
 from islands.search.stages.steps import StepStages
 from islands.search.stagnation import Stagnation
 from islands.search.standings import Found, Standings
@@ -44,6 +44,7 @@ class Archipelago:
         start: Plan = (),
         attempt: int = 0,
         pace: Pace | None = None,
+        stages: type[Stages] | None = None,
     ):
         require_usable(trip, settings)
         cargo = Cargo.of(trip, settings, start)
@@ -69,7 +70,7 @@ class Archipelago:
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
         self.standings = Standings.of(cargo, settings.rules.leave == "client")
-        stages = StepStages if self.search.method == "steps" else StackStages
+        stages = stages or (StepStages if self.search.method == "steps" else StackStages)
         self._stages = stages(self.standings, self.search, earlier, overfull)
         self.done = len(boxes) == len(cargo.pinned.placed)
         if not self.done:

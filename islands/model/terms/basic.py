@@ -92,7 +92,8 @@ def weight_balance(load: Load, weights: Weights) -> Charges:
             heavy = (stack for stack in load.stacks if load.sides(stack) == {side})
             boxes = tuple(box for stack in heavy for box in stack.aboard(leg.stop))
             lean = f"the load leans {side} by {whole(abs(leg.lean_kg))} kg"
-            points = excess * load.settings.lean_weights[side]
+            mirrored = load.settings.rules.drives_on == "left"
+            points = excess * weights[f"heavy_{OTHER_SIDE[side] if mirrored else side}"]
             yield Charge(points, f"on the way to stop {leg.stop}, {lean}", boxes, leg.stop)
 
 
