@@ -9,6 +9,7 @@ import uuid
 import pytest
 
 from cluster.cli import main
+from scripts.chromium import OFF_THE_NETWORK, find_chromium
 from scripts.testbed import S3_ENVIRONMENT
 
 for name in [name for name in os.environ if name.startswith(("AWS_", "RAY_"))]:
@@ -70,3 +71,15 @@ def command(monkeypatch, capsys):
         return ending.value.code, "".join(capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    executable = find_chromium()
+    if executable is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("no Chromium on PATH; scripts/install-browser installs it")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=OFF_THE_NETWORK)

@@ -11,6 +11,7 @@ import typer
 
 from cluster.cli import jobs
 from cluster.cli.check import check
+from cluster.cli.edit import edit
 from cluster.cli.generate import generate
 from cluster.cli.init import init
 from cluster.cli.reassign import reassign
@@ -27,7 +28,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve, reassign, check, report, init, validate, generate):
+for command in (solve, edit, reassign, check, report, init, validate, generate):
     app.command()(command)
 for command in (jobs.submit, jobs.status, jobs.logs, jobs.stop, jobs.fetch):
     app.command(rich_help_panel="On a cluster")(command)

@@ -1,7 +1,7 @@
 """The options that `solve` and `submit` share, and what they come to."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from functools import partial, wraps
@@ -23,7 +23,7 @@ from islands.errors import InputError
 
 if TYPE_CHECKING:
     from islands.batch.options import RunOptions
-    from islands.model.run import Request
+    from islands.model.run import Request, Run
     from islands.model.settings import Settings
 
 _search_option = partial(typer.Option, rich_help_panel="Search")
@@ -153,8 +153,12 @@ class Planning:
                     "make late changes in the input.csv of the run that added that trip"
                 )
         # Only a run still knows the boxes that have been cancelled since.
-        earlier = read_run(self.start_from).batch.trips if is_run(self.start_from) else ()
-        before = start_penalties(starts, (*batch.trips, *earlier), settings)
+        run = read_run(self.start_from) if is_run(self.start_from) else None
+        before = start_penalties(
+            starts, (*batch.trips, *(run.batch.trips if run else ())), settings
+        )
+        if run and not self.fit_only:
+            _mind_edits(run, starts, self.start_from, out)
         return replace(request, starts=starts, start_penalties=before)
 
     def _settings(self) -> "Settings":
@@ -192,6 +196,20 @@ class Planning:
         for source in self.boxes:
             if storage.resolved(source) in overwritten:
                 raise InputError(f"this run would overwrite its input {source}; use another --out")
+
+
+def _mind_edits(run: "Run", trips: Iterable[str], source: str, out: str) -> None:
+    """In their own folder they would stand."""
+    from islands.files import storage
+    from islands.words import listing
+
+    edited = [name for name in trips if name in run.results and run.results[name].revision]
+    if edited and storage.resolved(source) != storage.resolved(out):
+        typer.echo(
+            f"Edited in {source}: {listing(edited)}. The search may move all but their locked "
+            "and pinned stacks; --fit-only moves only what it must.",
+            err=True,
+        )
 
 
 def _deadline(until: str, out: str, limit_text: str | None) -> float:

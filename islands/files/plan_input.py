@@ -63,7 +63,7 @@ def read_plan_input(
         )
     batch = replace(batch, trips=tuple(_with_trailer(one, settings, run) for one in batch.trips))
     if run and placements == folder:
-        plans = _plans_of_run(folder, run, batch, settings)
+        plans = plans_of_run(folder, run, batch, settings)
     else:
         plans = read_plans(placements, batch, settings)
     if trips:
@@ -105,7 +105,7 @@ def is_run(location: str) -> bool:
     return storage.is_folder(location) and read.read_description(location) is not None
 
 
-def _plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> dict[str, Plan]:
+def plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> dict[str, Plan]:
     """Its placements.csv, which may have been edited; until it has ended, the plans so far."""
     stored = {name: result.plan for name, result in run.results.items()}
     running = read.require_run(folder).get("state") == "running"

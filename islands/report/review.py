@@ -24,7 +24,7 @@ PALETTE = (
 )
 """Light enough for black print. Longer routes use the colours again."""
 
-_WHOLE_LOAD_RULES = ("payload", "axle")
+WHOLE_LOAD_RULES = ("payload", "axle")
 
 
 class Review:
@@ -53,7 +53,7 @@ class Review:
         headers = dict.fromkeys(header for box in trip.boxes for header, _ in box.extra)
         self.columns = settings.sheet.shown(headers)
         self.stops = sorted({box.stop for box in trip.boxes})
-        self.colours = {stop: rank % len(PALETTE) for rank, stop in enumerate(self.stops)}
+        self.colours = stop_colours(trip)
         self.clients = {box.stop: box.client for box in trip.boxes if box.client}
         self.weight_kg = sum(one.box.weight_kg for one in self.load.placed)
         self.fill = sum(one.box.volume_m3 for one in self.load.placed) / self.trailer.volume_m3
@@ -85,7 +85,7 @@ class Review:
         return {
             box.key
             for fault in self.verdict.faults
-            if fault.rule not in _WHOLE_LOAD_RULES
+            if fault.rule not in WHOLE_LOAD_RULES
             for box in fault.boxes
         }
 
@@ -101,6 +101,11 @@ class Review:
             for box in sorted(self.load.left, key=lambda box: box.key)
         )
         return [(box, reason, quantity) for (box, reason), quantity in tally.items()]
+
+
+def stop_colours(trip: Trip) -> dict[int, int]:
+    stops = sorted({box.stop for box in trip.boxes})
+    return {stop: rank % len(PALETTE) for rank, stop in enumerate(stops)}
 
 
 def without_unit(box: Box) -> Box:

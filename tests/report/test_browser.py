@@ -1,14 +1,12 @@
 """The pages in headless Chromium, opened from a folder as a depot opens them."""
 
-import os
 import re
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from islands.files.names import safe_name
 from islands.report import pages
-from scripts.chromium import OFF_THE_NETWORK, find_chromium
 from tests.report.loads import HOSTILE, LONG, SETTINGS, day
 
 pytestmark = pytest.mark.slow
@@ -29,16 +27,6 @@ MISPLACED_LABELS = """() => [...document.querySelectorAll("svg")].flatMap((svg) 
     a.x < 0 || a.y < 0 || a.right > frame.width || a.low > frame.height || a.right === a.x ||
     labels.some((b) => a !== b && touch(a, b))).map((label) => label.text);
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    executable = find_chromium()
-    if executable is None:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up("no Chromium on PATH; scripts/install-browser installs it")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=OFF_THE_NETWORK)
 
 
 @pytest.fixture(scope="module")

@@ -173,8 +173,9 @@ def _why_not(revision: Revision, trip: Trip, request: Request) -> str:
     if not same_orders(revision.trip, trip):
         return "the trip's boxes have changed"
     # A plan to start from may say what is on the truck by now, which no earlier edit may overrule.
-    if (start := request.starts.get(trip.name)) and set(start) != set(revision.start):
-        return "the search was given a plan to start from"
+    start = set(request.starts.get(trip.name, ()))
+    if start and start not in (set(revision.start), set(revision.result.plan)):
+        return "the search was given another plan to start from"
     if faults := check(trip, revision.result.plan, request.settings).faults:
         return f"it breaks a rule of today's settings: {faults[0].text}"
     return ""

@@ -183,8 +183,7 @@ class RunStore:
 
     def put_tables(self, files: Iterable[tuple[str, bytes]]) -> None:
         for name, content in files:
-            spare = None if storage.is_url(self.folder) else self._at(spare_name(name))
-            self._put(name, Change(content=content, may_stay=True, spare=spare))
+            put_table(self._writer, self.folder, name, content)
             self._tables_to_come.discard(name)
 
     def put_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
@@ -256,6 +255,17 @@ class RunStore:
 
     def _at(self, name: str) -> str:
         return storage.join(self.folder, name)
+
+
+def put_table(writer: Writer, folder: str, name: str, content: bytes) -> None:
+    spare = None if storage.is_url(folder) else storage.join(folder, spare_name(name))
+    writer.put(storage.join(folder, name), Change(content=content, may_stay=True, spare=spare))
+
+
+def set_outdated(folder: str, names: Iterable[str]) -> None:
+    """For a caller that has claimed the folder, and is no run."""
+    description = read.require_run(folder) | {"outdated": sorted(names)}
+    storage.write_bytes(storage.join(folder, read.RUN), _json_bytes(description))
 
 
 def _json_bytes(value: object) -> bytes:

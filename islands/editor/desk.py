@@ -1,0 +1,223 @@
+"""What the page can ask of a run. It keeps nothing of a tab: each request brings its plan."""
+
+import itertools
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+from islands.editor import saving, view
+from islands.editor.moves import Move
+from islands.editor.snapshot import Snapshot
+from islands.editor.versions import versions
+from islands.errors import InputError
+from islands.files import storage
+from islands.files.placements import FILE_NAME
+from islands.files.run import codec, drafts, read
+from islands.model.check import judge
+from islands.model.loading_order import in_loading_order
+from islands.model.plan import Placement, Plan
+from islands.model.repair import closed_up
+from islands.model.search_settings import Search
+from islands.model.trip import Trip
+from islands.report.site import lone_sheet
+
+Answer = dict[str, Any]
+_PLAN = TypeAdapter(list[Placement])
+
+
+class Edit(BaseModel):
+    """A tab's plan, and what to do with it."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    trip: str
+    base: str
+    rows: list[list[Any]]
+    draft: Annotated[str, Field(pattern=f"^({drafts.NAME})?$")] = ""
+    """The draft that the answer's replaces."""
+    move: Move | None = None
+    version: str = ""
+    offer_left: bool = True
+    anyway: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        try:
+            plan = codec.PLACEMENTS.decode(self.rows)
+            _PLAN.dump_python(list(plan), warnings="error")
+        except (ValueError, TypeError):
+            raise InputError("the request's plan cannot be read") from None
+        return plan
+
+
+class Desk:
+    def __init__(self, folder: str, say: saving.Say, evaluations: int | None = None) -> None:
+        if storage.is_url(folder):
+            raise InputError(f"{folder} is in a bucket; `islands fetch` it, and edit the copy")
+        self.folder, self._say, self._evaluations = folder, say, evaluations
+        self._reading, self._saving = threading.Lock(), threading.Lock()
+        self._seen: tuple[object, Snapshot] | None = None
+        self._seeds = itertools.count(1)
+        if not self.now.run.results:
+            raise InputError(f"{folder} has no plan to edit; `islands status` says how far it is")
+        try:
+            saving.finish_save(folder, say)
+        except (InputError, storage.StorageError) as error:
+            say(f"The run's sheets and tables are out of date: {error}")
+
+    @property
+    def now(self) -> Snapshot:
+        """Read again whenever any command has changed the folder."""
+        with self._reading:
+            stamp = [_stamp(Path(self.folder, one)) for one in (read.RUN, read.REQUEST, FILE_NAME)]
+            if self._seen is None or self._seen[0] != stamp:
+                self._seen = stamp, Snapshot.of(self.folder)
+            return self._seen[1]
+
+    @property
+    def unsaved(self) -> list[str]:
+        """The trips that have a draft."""
+        return [
+            name
+            for name, result in self.now.run.results.items()
+            if any(
+                set(draft.plan) != set(result.plan)
+                for draft in drafts.read_drafts(self.folder, name).values()
+            )
+        ]
+
+    def overview(self) -> Answer:
+        now, unsaved = self.now, self.unsaved
+        trips = [
+            {
+                "name": name,
+                "left": len(result.left_behind),
+                "edited": bool(result.revision),
+                "draft": name in unsaved,
+            }
+            for name, result in now.run.results.items()
+        ]
+        return {"name": now.origin.name, "date": now.origin.date, "trips": trips}
+
+    def open(self, name: str) -> Answer:
+        """The saved plan, and the others that there are."""
+        now = self.now
+        trip = now.trip(name)
+        load = now.load(trip, now.plan(trip))
+        return {
+            "trip": view.setting(trip, now.run.settings),
+            "base": now.base(trip),
+            "view": view.answer(load) | {"draft": "", "changed": False, "stale": False},
+            "versions": self._versions(now, trip),
+            "notes": [text for text in now.run.batch.set_aside if text.startswith(f"{name}: ")],
+        }
+
+    def versions(self, name: str) -> Answer:
+        now = self.now
+        return {"versions": self._versions(now, now.trip(name))}
+
+    def move(self, edit: Edit) -> Answer:
+        """Without a move, the plan is judged as it is, which is how an undo is made."""
+        now = self.now
+        trip = now.trip(edit.trip, edit.base)
+        plan = edit.move.made(now.load(trip, edit.plan)) if edit.move else edit.plan
+        return self._answer(now, trip, plan, edit)
+
+    def recall(self, edit: Edit) -> Answer:
+        """Another version, less any boxes that are cancelled since. The tab's own draft stays."""
+        now = self.now
+        trip = now.trip(edit.trip, edit.base)
+        for version in versions(self.folder, now, trip):
+            if version.id == edit.version:
+                load = now.load(trip, version.plan)
+                plan = in_loading_order(closed_up(load)) if load.strays else version.plan
+                replaced = version.draft if version.unsaved else ""
+                return self._answer(now, trip, plan, edit.model_copy(update={"draft": replaced}))
+        raise InputError("that version is gone; another tab may have gone on with it")
+
+    def replan(self, edit: Edit) -> Answer:
+        """Each call has a new seed, so that asking again is another try. No draft is written."""
+        from islands.search.solve import solve  # Numba takes seconds to import.
+
+        now, plan = self.now, edit.plan
+        trip = now.trip(edit.trip, edit.base)
+        aboard = {at.key for at in plan}
+        boxes = tuple(box for box in trip.boxes if edit.offer_left or box.key in aboard)
+        if not boxes:
+            raise InputError("there is no box to plan")
+        settings = now.run.settings.model_copy(update={"search": Search()})
+        settings = settings.with_search(evaluations=self._evaluations, seed=next(self._seeds))
+        result = solve(replace(trip, boxes=boxes), settings, start=plan)
+        return {"plan": codec.PLACEMENTS.encode(result.plan)}
+
+    def save(self, edit: Edit) -> Answer:
+        said: list[str] = []
+        with self._saving:
+            try:
+                plan = edit.plan
+                saving.save(
+                    self.folder, edit.trip, plan, edit.base, said.append, anyway=edit.anyway
+                )
+            finally:
+                with self._reading:
+                    self._seen = None
+                for line in said:
+                    self._say(line)
+        with suppress(storage.StorageError):
+            self._drop(edit.trip, edit.draft)
+        return self.open(edit.trip) | {"said": said}
+
+    def discard(self, edit: Edit) -> Answer:
+        self._drop(edit.trip, edit.draft)
+        return self.versions(edit.trip)
+
+    def sheet(self, name: str, number: int) -> bytes:
+        """Of a revision, or with 0 of the current plan."""
+        now = self.now
+        trip = now.trip(name)
+        if not number:
+            return lone_sheet(trip, now.run.settings, now.run.results[name], now.origin, "")
+        for one in now.chain(trip).revisions:
+            if one.number == number:
+                result = replace(one.result, revision=number if one.edited else 0)
+                return lone_sheet(one.trip, one.settings, result, now.origin, "")
+        raise InputError(f"trip {name} has no revision {number}")
+
+    def _answer(self, now: Snapshot, trip: Trip, plan: Plan, edit: Edit) -> Answer:
+        changed = set(plan) != set(now.plan(trip))
+        answer = view.answer(now.load(trip, plan))
+        answer |= {"changed": changed, "stale": edit.base != now.base(trip)}
+        draft = drafts.Draft(plan=plan, base=edit.base, changed=time.time())
+        name = draft.name if changed else ""
+        try:
+            if changed:
+                drafts.write_draft(self.folder, trip.name, draft)
+            if edit.draft != name:
+                self._drop(trip.name, edit.draft)
+        except storage.StorageError as error:
+            return answer | {"draft": edit.draft, "unkept": str(error)}
+        return answer | {"draft": name}
+
+    def _drop(self, trip: str, draft: str) -> None:
+        if draft:
+            drafts.drop_draft(self.folder, trip, draft)
+
+    def _versions(self, now: Snapshot, trip: Trip) -> list[Answer]:
+        fields = ("id", "title", "note", "current", "draft", "revision", "unsaved")
+        return [
+            {field: getattr(one, field) for field in fields}
+            | view.score(judge(now.load(trip, one.plan)))
+            for one in versions(self.folder, now, trip)
+        ]
+
+
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    with suppress(OSError):
+        stat = path.stat()
+        return stat.st_mtime_ns, stat.st_size, stat.st_ino
+    return None

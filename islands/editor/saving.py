@@ -1,0 +1,182 @@
+"""Saving a plan as a revision, and bringing the run's tables and pages up to it.
+
+Writing the revision's one file is the save. run.json lists the tables as outdated from before that
+until they are written, so after a crash every command knows to trust the stored plans.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from islands.batch.publish import publish_revision
+from islands.editor.snapshot import Snapshot
+from islands.errors import InputError, IslandsError
+from islands.files import storage
+from islands.files.placements import FILE_NAME
+from islands.files.run import read
+from islands.files.run.background import Writer
+from islands.files.run.lock import claim
+from islands.files.run.pages import Pages
+from islands.files.run.revisions import SHOWN, read_chains, shown_folder, write_revision
+from islands.files.run.tables import TABLE_FILES, table_files
+from islands.files.run.write import put_table, set_outdated
+from islands.model.check import judge
+from islands.model.load import Load
+from islands.model.loading_order import in_loading_order
+from islands.model.plan import LeftBehind, Plan, Reason
+from islands.model.result import Result
+from islands.model.run import Revision
+from islands.report import pages
+from islands.words import listing
+
+Say = Callable[[str], None]
+_PUBLISHED = (*TABLE_FILES, "index.html", "sheets.html", "sheets/", "trips/")
+
+
+class SavedMeanwhileError(IslandsError):
+    """The trip's plan is no longer the one from which an edit began."""
+
+
+def save(folder: str, name: str, plan: Plan, base: str, say: Say, *, anyway: bool = False) -> None:
+    """`base` marks the plan from which the edit began. `anyway` saves over a later one."""
+    with _claimed(folder, say) as writer:
+        now = Snapshot.of(folder)
+        trip = now.trip(name, base)
+        load = now.load(trip, plan)
+        if faults := judge(load).faults:
+            raise InputError(f"a plan that breaks a rule cannot be saved: {faults[0].text}")
+        if base != now.base(trip) and not anyway:
+            number = now.run.results[name].revision
+            other = f"revision {number} was saved" if number else "its plan was replaced"
+            raise SavedMeanwhileError(f"{other} while you were editing {name}")
+        if in_loading_order(load) == now.plan(trip) and name not in now.by_hand:
+            say("This is the saved plan already.")
+            return
+        now = _keep_hand_changes(folder, now, say)
+        set_outdated(folder, {*read.outdated_files(folder), *_PUBLISHED})
+        say(f"Saved {name} as revision {_add_revision(folder, now, load)}.")
+        try:
+            _publish(folder, writer)
+        except IslandsError as error:
+            say(
+                f"But the run's sheets and tables are OUT OF DATE: {error}. "
+                "Once that is mended, start `islands edit` again to write them."
+            )
+
+
+def finish_save(folder: str, say: Say) -> None:
+    """Write what a save could not, or was killed before it did."""
+    if _cut_short(folder) or (read.outdated_files(folder) and read_chains(folder)):
+        with _claimed(folder, say) as writer:
+            say("Bringing the sheets and tables up to the last save.")
+            _keep_hand_changes(folder, Snapshot.of(folder), say)
+            _publish(folder, writer)
+
+
+def _cut_short(folder: str) -> bool:
+    return set(_PUBLISHED) <= set(read.outdated_files(folder))
+
+
+def _written_while_outdated(folder: str) -> bool:
+    """A spreadsheet that kept placements.csv from being replaced may have saved it since."""
+    table, description = Path(folder, FILE_NAME), Path(folder, read.RUN)
+    held = FILE_NAME in read.outdated_files(folder) and not _cut_short(folder)
+    return held and table.is_file() and table.stat().st_mtime > description.stat().st_mtime
+
+
+@contextmanager
+def _claimed(folder: str, say: Say) -> Iterator[Writer]:
+    with ExitStack() as stack:
+        try:
+            guard = stack.enter_context(claim(folder, say))
+        except InputError:
+            raise InputError(
+                "another command is writing to the run's folder; try again when it has ended"
+            ) from None
+        yield stack.enter_context(closing(Writer(guard, say)))
+
+
+def _keep_hand_changes(folder: str, now: Snapshot, say: Say) -> Snapshot:
+    """placements.csv is about to be replaced, and may hold a planner's work."""
+    if not (now.by_hand or now.unreadable or _written_while_outdated(folder)):
+        return now
+    copy = f"{SHOWN}/placements-{time.strftime('%Y%m%d-%H%M%S')}.csv"
+    content = storage.read_bytes(storage.join(folder, FILE_NAME))
+    storage.write_bytes(storage.join(folder, copy), content)
+    taken = []
+    for trip in now.run.batch.trips:
+        load = now.load(trip, now.by_hand.get(trip.name, ()))
+        if load.placed and judge(load).valid:
+            _add_revision(folder, now, load)
+            taken.append(trip.name)
+    say(f"{FILE_NAME} had been changed outside the editor. That file is kept as {copy}.")
+    if taken:
+        say(f"Its plans for {listing(taken)} have become revisions.")
+    if others := [name for name in now.by_hand if name not in taken]:
+        say(f"It had no valid plan for {listing(others)}, so those changes are only in that copy.")
+    return Snapshot.of(folder)
+
+
+def _add_revision(folder: str, now: Snapshot, load: Load) -> int:
+    """The search's plan is stored before an edit covers it, since a later run may replace it."""
+    trip, chain = load.trip, now.chain(load.trip)
+    number, current = chain.last_number, now.run.results[trip.name]
+    own = chain.for_trip(trip)
+
+    def add(result: Result, *, edited: bool) -> int:
+        nonlocal number
+        number += 1
+        revision = Revision(
+            number=number,
+            saved=datetime.now().astimezone().isoformat(timespec="seconds"),
+            edited=edited,
+            trip=trip,
+            settings=now.run.settings,
+            start=now.request.starts.get(trip.name, ()),
+            result=result,
+        )
+        write_revision(folder, revision)
+        return number
+
+    plan, record = in_loading_order(load), now.records.get(trip.name)
+    if plan == current.plan and current.revision:
+        return current.revision
+    if record and plan == record.result.plan:
+        return add(record.result, edited=False)
+    if not current.revision and not (own and own[-1].result.plan == current.plan):
+        add(current, edited=False)
+    return add(_edited(load, plan, current), edited=True)
+
+
+def _edited(load: Load, plan: Plan, earlier: Result) -> Result:
+    """It keeps the search's effort and history, and its reasons for what still stays."""
+    reasons = {one.box.key: one.reason for one in earlier.left_behind}
+    left = sorted(load.left, key=lambda box: box.key)
+    return replace(
+        earlier,
+        plan=plan,
+        left_behind=tuple(LeftBehind(box, reasons.get(box.key, Reason.EDITED)) for box in left),
+        terms=judge(load).terms,
+        fullest=None,
+    )
+
+
+def _publish(folder: str, writer: Writer) -> None:
+    now, description = Snapshot.of(folder), read.require_run(folder)
+    run, unfinished = now.run, set(description.get("failed_trips", ()))
+    for chain in now.chains.values():
+        for one in chain.revisions:
+            sheet = f"{shown_folder(one.trip.name, one.number)}/sheet.html"
+            if not storage.is_file(storage.join(folder, sheet)):
+                publish_revision(folder, one, now.origin)
+    if description.get("state") != "finished":
+        unfinished |= {trip for trip, record in now.records.items() if not record.finished}
+    for name, content in table_files(run, unfinished):
+        put_table(writer, folder, name, content)
+    Pages(folder, writer).replace(pages(run.batch, run.settings, run.results, origin=now.origin))
+    writer.flush()
+    others = (name for name in read.outdated_files(folder) if not name.startswith(_PUBLISHED))
+    set_outdated(folder, {*others, *(storage.name_in(folder, one) for one in writer.stayed)})

@@ -1,0 +1,62 @@
+"""Plans that are being edited. They may break rules, and nothing but the editor reads them."""
+
+import hashlib
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+
+from islands.files import storage
+from islands.files.names import safe_name
+from islands.files.run import codec
+from islands.model.plan import Plan
+
+DRAFTS = "state/drafts"
+NAME = "[0-9a-f]{16}"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Draft:
+    plan: Plan
+    base: str
+    """A mark of the saved plan from which it began."""
+    changed: float
+    """In seconds since 1970."""
+
+    @property
+    def name(self) -> str:
+        """It follows from the content, so two tabs never write over each other's."""
+        text = json.dumps([self.base, sorted(codec.PLACEMENTS.encode(self.plan))])
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def write_draft(folder: str, trip: str, draft: Draft) -> None:
+    content = {
+        "format_version": codec.FORMAT_VERSION,
+        "base": draft.base,
+        "changed": draft.changed,
+        "plan": codec.PLACEMENTS.encode(draft.plan),
+    }
+    storage.write_bytes(_location(folder, trip, draft.name), json.dumps(content).encode())
+
+
+def read_drafts(folder: str, trip: str) -> dict[str, Draft]:
+    """By name, the latest first."""
+    drafts = {}
+    for file in storage.list_files(storage.join(folder, f"{DRAFTS}/{safe_name(trip)}")):
+        if named := re.fullmatch(rf"({NAME})\.json", file):
+            with suppress(storage.MissingFileError, *codec.DAMAGE):
+                content = json.loads(storage.read_bytes(_location(folder, trip, named[1])))
+                plan = codec.PLACEMENTS.decode(content["plan"])
+                drafts[named[1]] = Draft(
+                    plan=plan, base=content["base"], changed=content["changed"]
+                )
+    return dict(sorted(drafts.items(), key=lambda item: -item[1].changed))
+
+
+def drop_draft(folder: str, trip: str, name: str) -> None:
+    storage.delete(_location(folder, trip, name))
+
+
+def _location(folder: str, trip: str, name: str) -> str:
+    return storage.join(folder, f"{DRAFTS}/{safe_name(trip)}/{name}.json")
