@@ -37,6 +37,12 @@ STOPWATCH = """() => {
     times.push(performance.now() - pressed);
   }).observe(document.body, { attributeFilter: ["aria-busy"] });
 }"""
+REQUESTS = """performance.getEntriesByType("resource")
+  .filter((one) => one.name.endsWith("/move")).map((one) => one.duration)"""
+PAINTED = """async () => {
+  while (document.body.ariaBusy === "true") await new Promise((wake) => setTimeout(wake, 20));
+  await new Promise((wake) => requestAnimationFrame(() => requestAnimationFrame(wake)));
+}"""
 
 
 def plan_day(folder: Path, boxes: int, trips: int) -> str:
@@ -53,7 +59,7 @@ def plan_day(folder: Path, boxes: int, trips: int) -> str:
 
 def press(page: Page, key: str) -> None:
     page.keyboard.press(key)
-    page.wait_for_selector("body[aria-busy=false]")
+    page.evaluate(PAINTED)
 
 
 def measure(page: Page) -> None:
@@ -62,11 +68,12 @@ def measure(page: Page) -> None:
     for key in itertools.islice(itertools.cycle(MOVES), ROUNDS * len(MOVES)):
         for one in ("n", key, "Control+z"):
             press(page, one)
-    times = page.evaluate("times")
-    print(
-        f"{len(times)} moves and undos: median {statistics.median(times):.0f} ms, "
-        f"95% within {statistics.quantiles(times, n=20)[-1]:.0f} ms, slowest {max(times):.0f} ms"
-    )
+    for title, script in (("The request", REQUESTS), ("From key to layout", "times")):
+        times = page.evaluate(script)
+        print(
+            f"{title}, {len(times)} moves and undos: median {statistics.median(times):.0f} ms, "
+            f"95% in {statistics.quantiles(times, n=20)[-1]:.0f} ms, slowest {max(times):.0f} ms"
+        )
     for key in ("n", "l"):
         press(page, key)
     began = time.perf_counter()

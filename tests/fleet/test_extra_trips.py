@@ -65,11 +65,10 @@ def test_no_truck_is_added_for_a_box_that_fits_none(solve):
     assert [row["box"] for row in table("run", "left_behind")] == ["mast"]
 
 
-def test_pinned_stacks_stay_on_the_first_truck(solve):
+@pytest.mark.parametrize("change", [(",0,client", ",1,client"), (",0\n", ",1\n")], ids=str)
+def test_pinned_or_locked_stacks_stay_on_the_first_truck(solve, change):
     solve([trip("T", pallets(3))], depot=depot(), out="first")
-    Path("pins.csv").write_text(
-        Path("first/placements.csv").read_text().replace(",0,client", ",1,client")
-    )
+    Path("pins.csv").write_text(Path("first/placements.csv").read_text().replace(*change))
     day = [trip("T", pallets(3), pallets(11, 2), pallets(2, 3))]
     assert solve(day, "--extra-trips", "--start-from=pins.csv", depot=depot())[0] == 0
     assert stops(whole_run("run", day)) == {"T": [1, 3], "T+1": [2]}

@@ -92,6 +92,9 @@ function drawPile(stack, broken) {
     `${metres(stack.x_mm)} m from the headboard`, ...active].join(", ");
   pile.title = boxes.map((box) => `${box.name}, stop ${box.stop}`).reverse().join("\n");
   pile.tabIndex = stack.name === (state.stack ?? state.view.stacks[0].name) ? 0 : -1;
+  // Most stacks are as they were, and need not be laid out again.
+  if (pile.dataset.stops === stops) return pile;
+  pile.dataset.stops = stops;
   fill(pile,
     h("span.stripes", {}, [...colours.values()].map((colour) => h(`i.c${colour}`))),
     h("span.words", {}, h("b.stack", {}, stack.name), h("span", {}, stops)));
@@ -102,6 +105,7 @@ export function drawBoard() {
   const focused = document.activeElement;
   if (drawnFor !== state.trip) {
     drawnFor = state.trip;
+    piles.clear();
     surfaces = (state.trip.trailer.bridge ? [true, false] : [false]).map(surface);
     const [floor, deck] = surfaces.map(({ element }) => element).reverse();
     fill(byId("board"), deck
@@ -120,5 +124,5 @@ export function drawBoard() {
   for (const [name, pile] of piles) {
     if (!present.has(name)) (pile.remove(), piles.delete(name));
   }
-  if (document.activeElement !== focused) focused.focus({ preventScroll: true });
+  if (document.activeElement !== focused) pileOf(focused.dataset.stack)?.focus({ preventScroll: true });
 }

@@ -19,7 +19,8 @@ export function fill(element, ...children) {
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
-export const whole = (number) => (Math.round(number) || 0).toLocaleString("en");
+const NUMBERS = new Intl.NumberFormat("en");
+export const whole = (number) => NUMBERS.format(Math.round(number) || 0);
 export const metres = (mm) => (mm / 1000).toFixed(2);
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const count = (number, noun, plural = `${noun}s`) =>

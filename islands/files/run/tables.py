@@ -21,10 +21,9 @@ TABLE_FILES = (
     *("history.parquet", "summary.csv", "summary.parquet"),
 )
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
-_PLACED = (*PLACEMENTS.first, "locked")
 _PLACEMENTS = {
     "trip": _TEXT,
-    **dict.fromkeys(_PLACED, _COUNT),
+    **dict.fromkeys(PLACEMENTS.first, _COUNT),
     **dict.fromkeys(("box", "stack", "client"), _TEXT),
 }
 _SUMMARY = {
@@ -89,17 +88,18 @@ def _placements(run: Run, trips: list[Trip]) -> pa.Table:
     types = dict(_PLACEMENTS)
     for header in headers:
         name = header
-        while name.lower() in _PLACEMENTS or name in types:
+        while name.lower() in (*_PLACEMENTS, "locked") or name in types:
             name = f"order_{name}"
         types[name] = _TEXT
+    types["locked"] = _COUNT  # Last, so that no column of the first release changes its place.
 
     def trip_rows(trip: Trip) -> Iterator[tuple[Any, ...]]:
         boxes, plan = {box.key: box for box in trip.boxes}, run.results[trip.name].plan
-        for *place, turned, pinned, locked in map(attrgetter(*_PLACED), plan):
+        for *place, turned, pinned, locked in map(attrgetter(*PLACEMENTS.first, "locked"), plan):
             box = boxes[place[0], place[1], place[2]]
             extra = dict(box.extra)
             carried = (extra.get(header, "") for header in headers)
-            yield trip.name, *place, int(turned), int(pinned), int(locked), box.client, *carried
+            yield trip.name, *place, int(turned), int(pinned), box.client, *carried, int(locked)
 
     return _table(types, map(trip_rows, trips))
 
