@@ -190,6 +190,13 @@ def test_reassign_and_start_from_take_the_edit_and_its_locks(run, command):
         ]
 
 
+def test_reassign_names_an_edited_trip_that_it_changes(run, command):
+    edited(run).save()
+    Tab(run, "DECK").move("leave-stack", stack="3").save()
+    assert "FLAT was edited (revision 2)" in command("reassign run --out moved --in-process")[1]
+    assert place_of(run, "sand") == EDITED
+
+
 def test_a_save_keeps_what_was_changed_in_the_spreadsheet(run):
     rewrite(run / "placements.csv", "paint,1,3,3600", "paint,1,3,4000")
     assert Tab(run, "DECK").versions[0]["title"] == "placements.csv"
