@@ -20,6 +20,7 @@ MAY_IMPORT = {
     "islands/batch": ("islands.search", "islands.kernel", "islands.files", "islands.report"),
     "islands/fleet": ("islands.batch", "islands.files"),
     "islands/editor": ("islands.batch", "islands.search", "islands.files", "islands.report"),
+    "islands/learning": ("islands.batch", "islands.search", "islands.files"),
     "islands/__init__.py": ("islands.files", "islands.search"),
     "cluster/cli": ("islands", "cluster", "typer"),
     "cluster/ray_backend": ("islands", "cluster.ending", "ray"),

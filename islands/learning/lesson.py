@@ -1,0 +1,85 @@
+"""From a fit to the weights that are handed out: what is kept, what is guarded, and the test."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.learning.amounts import KEYS, Array
+from islands.learning.fit import EFFORT, PRIOR_SPREAD, Evidence, standard_score
+from islands.learning.rivals import Pool
+
+GUARDED = ("tipping", "axle_reserve")
+"""A planner who takes a risk with these is no reason for the search to take it too."""
+RANGE_SPREADS = 1.645
+"""So many standard errors either way hold the truth nine times in ten."""
+_IS_GUARDED = np.isin(KEYS, GUARDED)
+_SILENT_SPREAD = 0.85 * PRIOR_SPREAD
+"""Plans that narrow a weight down no further than this say nothing of it."""
+_MOST_SHIFT = math.log(10)
+"""Further than that, no rival has been."""
+_FOLDS = 10
+_CONVINCING = 1.7
+"""Standard errors. Chance alone passes it about once in twenty times."""
+
+
+class Lesson(NamedTuple):
+    """Its lists are in the order of `KEYS`, and hold only what JSON can."""
+
+    factors: list[float]
+    """What to multiply each weight by, if the lesson is `convincing`."""
+    likeliest: list[float]
+    """The same, before any was kept or guarded."""
+    spreads: list[float | None]
+    """The standard error of a factor's logarithm. None where the plans say nothing."""
+    plans: int
+    better: int
+    worse: int
+    """How many plans the new weights explain better and worse than the old, when held out."""
+    convincing: bool
+
+
+def conclude(pools: Sequence[Pool], weights: Array, evidence: Evidence) -> Lesson:
+    """Each plan is held out once, and judged by weights that were fitted to the others."""
+    costs = np.array([pool.own * weights for pool in pools])
+    gains, folds = np.zeros(len(pools)), np.arange(len(pools)) % _FOLDS
+    for fold in np.unique(folds):
+        counted = (folds != fold).astype(float)
+        shift = _settle(evidence, counted, weights, costs)[0]
+        old, new = (evidence.surprises(evidence.fit(counted, one)) for one in (0 * shift, shift))
+        gains[folds == fold] = (old - new)[folds == fold]
+    shift, likeliest, spreads = _settle(evidence, np.ones(len(pools)), weights, costs)
+    return Lesson(
+        factors=np.exp(shift).tolist(),
+        likeliest=np.exp(likeliest).tolist(),
+        spreads=[None if math.isinf(one) else one for one in spreads.tolist()],
+        plans=len(pools),
+        better=int((gains > 1e-6).sum()),
+        worse=int((gains < -1e-6).sum()),
+        convincing=bool(shift.any()) and standard_score(gains) > _CONVINCING,
+    )
+
+
+def _settle(
+    evidence: Evidence, counted: Array, weights: Array, costs: Array
+) -> tuple[Array, Array, Array]:
+    """The shifts to hand out, the likeliest ones, and their spreads."""
+    unknowns = evidence.fit(counted)
+    spreads, likeliest = evidence.spreads(unknowns, counted), unknowns[:EFFORT]
+    spreads[(spreads > _SILENT_SPREAD) | (weights == 0)] = math.inf
+    shift = np.where(np.isinf(spreads), 0, np.clip(likeliest, -_MOST_SHIFT, _MOST_SHIFT))
+    return guarded(shift, weights, counted @ costs), likeliest, spreads
+
+
+def guarded(shift: Array, weights: Array, costs: Array) -> Array:
+    """No guarded weight falls: not by itself, and not against the others.
+
+    Those may rise in their geometric mean, or in what they charge for the planners' plans.
+    """
+    rest, least = ~_IS_GUARDED & (weights > 0), 0.0
+    if rest.any():
+        least = max(least, shift[rest].mean())
+    if costs[rest].any():
+        least = max(least, math.log(np.average(np.exp(shift[rest]), weights=costs[rest])))
+    return np.where(_IS_GUARDED, np.maximum(shift, least), shift)
