@@ -42,7 +42,7 @@ def end_with_run(
     lines = [f"{len(results) - len(partial):,} of {trips} loaded in full."]
     if results:
         mean = sum(result.penalty for result in results) / len(results)
-        lines[0] += f" Mean penalty {mean:,.0f}."
+        lines[0] += f" Mean {run.settings.money.noun} {run.settings.money.amount(mean)}."
     attention = [
         f"  {result.trip}: {count(len(result.left_behind), 'box')} left behind "
         f"({'; '.join(dict.fromkeys(left.reason for left in result.left_behind))})"
@@ -141,9 +141,11 @@ def _much_worse(run: "Run") -> Iterator[str]:
 
     if not (worse := much_worse(run)):
         return
+    money = run.settings.money
     yield "Much worse than the plan that it started from:"
     for trip, before, now in worse[:_MOST_LISTED]:
-        yield f"  {trip}: the penalty was {before:,.0f} and is now {now:,.0f}"
+        change = f"was {money.amount(before)} and is now {money.amount(now)}"
+        yield f"  {trip}: the {money.noun} {change}"
     if len(worse) > _MOST_LISTED:
         yield f"  and {len(worse) - _MOST_LISTED:,} more"
     if run.settings.search.fit_only:

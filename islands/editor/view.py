@@ -30,6 +30,7 @@ def setting(trip: Trip, settings: Settings) -> dict[str, Any]:
         "trailer": trailer.model_dump(include={"length_mm", "width_mm", "height_mm", "bridge"})
         | {"name": trip.trailer, "zones": [zone._asdict() for zone in zones(trailer)]},
         "boxes": [_box(box, colours[box.stop], shown) for box in trip.boxes],
+        "money": {"title": settings.money.heading(), "decimals": 2 * settings.money.used},
         "titles": {name: term.title for name, term in TERMS.items()},
     }
 

@@ -34,6 +34,31 @@ class Securing(Table):
     strap_angle_deg: Annotated[float, Field(ge=1, le=90)] = 75
 
 
+class Money(Table):
+    """Whether the penalty's weights are money. Without a `currency` they are points."""
+
+    currency: Annotated[str, Field(max_length=8)] | None = None
+    """It may be empty."""
+
+    @property
+    def used(self) -> bool:
+        return self.currency is not None
+
+    @property
+    def noun(self) -> str:
+        return "cost" if self.used else "penalty"
+
+    def heading(self, otherwise: str = "penalty") -> str:
+        """For a column of `figure`s."""
+        return ", ".join(filter(None, ("cost", self.currency))) if self.used else otherwise
+
+    def figure(self, penalty: float) -> str:
+        return f"{penalty:,.2f}" if self.used else f"{round(penalty):,}"
+
+    def amount(self, penalty: float) -> str:
+        return f"{self.figure(penalty)} {self.currency or ''}".rstrip()
+
+
 class Sheet(Table):
     """What the load sheet shows of the order list."""
 

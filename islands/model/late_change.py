@@ -27,10 +27,11 @@ def start_penalties(
 
 def much_worse(run: Run) -> list[tuple[str, float, float]]:
     """Each such trip with its penalty before and now, the largest rise first."""
+    least = _WORSE_POINTS * (run.settings.penalty_scale if run.settings.money.used else 1)
     found = [
         (trip, before, result.penalty)
         for trip, before in run.start_penalties.items()
         if (result := run.results.get(trip))
-        and result.penalty - before > max(_WORSE_SHARE * before, _WORSE_POINTS)
+        and result.penalty - before > max(_WORSE_SHARE * before, least)
     ]
     return sorted(found, key=lambda row: row[1] - row[2])

@@ -1,11 +1,12 @@
 """A depot's settings: its trailers, groups, penalties, rules and search."""
 
+import statistics
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, create_model, field_validator, model_validator
 
 from islands.errors import InputError
-from islands.model.advice_settings import Securing, Sheet, Warnings
+from islands.model.advice_settings import Money, Securing, Sheet, Warnings
 from islands.model.reading import Columns, Pallet, Reading
 from islands.model.search_settings import Search
 from islands.model.table import Amount, Distance, Share, Table
@@ -81,6 +82,7 @@ class Settings(Table):
     warnings: Warnings = Warnings()
     securing: Securing = Securing()
     sheet: Sheet = Sheet()
+    money: Money = Money()
 
     @field_validator("trailers")
     @classmethod
@@ -107,6 +109,13 @@ class Settings(Table):
         if self.rules.drives_on == "left":
             left, right = right, left
         return {"left": left, "right": right}
+
+    @property
+    def penalty_scale(self) -> float:
+        """How much heavier the depot's weights are than the usual ones, by and large."""
+        own, usual = self.penalties.model_dump(), Penalties().model_dump()
+        ratios = [weight / usual[term] for term, weight in own.items() if weight]
+        return statistics.geometric_mean(ratios) if ratios else 1.0
 
     def with_search(self, **changes: Any) -> Self:
         """A copy with some `[search]` values changed. A value of None changes nothing."""

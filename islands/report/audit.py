@@ -40,6 +40,7 @@ class Audit:
     """The checker's verdict on every plan that has a trip."""
 
     def __init__(self, batch: Batch, settings: Settings, plans: Mapping[str, Plan]) -> None:
+        self.settings = settings
         self.matching = Matching.of(batch, plans)
         self.loads = {t.name: Load(t, plans[t.name], settings) for t in self.matching.planned}
         self.verdicts: dict[str, Verdict] = {name: judge(load) for name, load in self.loads.items()}

@@ -42,7 +42,7 @@ def rate_chart(history: Sequence[Progress]) -> Markup:
     return picture.markup("Mutation rate per island over the evaluations")
 
 
-def composition_chart(terms: Sequence[Mapping[str, float]]) -> Markup:
+def composition_chart(terms: Sequence[Mapping[str, float]], unit: str) -> Markup:
     """A box plot of each term over the trips, and its share of all their penalty."""
     row_height, left, right = 56, 400, 1900
     bottom = 50 + row_height * len(TERMS)
@@ -54,8 +54,8 @@ def composition_chart(terms: Sequence[Mapping[str, float]]) -> Markup:
         x = along(log10(1 + tick))
         picture.line([(x, 50), (x, bottom)], "grid")
         picture.text(x, bottom + 24, _short(tick), _FONT)
-    picture.text((left + right) / 2, bottom + 66, "points per trip (log scale)", _FONT)
-    picture.text(2140, 24, "share of all points", _FONT, "end")
+    picture.text((left + right) / 2, bottom + 66, f"{unit} per trip (log scale)", _FONT)
+    picture.text(2140, 24, "share of the total", _FONT, "end")
     total = sum(sum(trip.values()) for trip in terms) or 1
     for row, (term, title, *_) in enumerate(TERMS.values()):
         values, y = [trip[term] for trip in terms], 50 + (row + 0.5) * row_height

@@ -15,27 +15,31 @@ _SAME_POINTS = 1e-6
 
 
 def penalties(audit: Audit) -> Iterator[str]:
+    money = audit.settings.money
     rows = [
         (
             name,
             _standing(verdict),
             len(audit.loads[name].placed),
             len(verdict.left),
-            verdict.penalty,
+            money.figure(verdict.penalty),
         )
         for name, verdict in audit.verdicts.items()
     ]
-    yield from _table(("trip", "plan", "placed", "left", "penalty"), rows, text_columns=2)
+    yield from _table(("trip", "plan", "placed", "left", money.heading()), rows, text_columns=2)
     terms = [verdict.terms for verdict in audit.verdicts.values()]
     sums = [(term, sum(trip[term] for trip in terms)) for term in TERMS] if terms else []
     total = [("total", sum(points for _, points in sums))] if terms else []
-    yield from _table(("term", "points"), sums + total)
+    figures = [(term, money.figure(points)) for term, points in sums + total]
+    yield from _table(("term", money.heading("points")), figures)
 
 
 def explanations(audit: Audit) -> Iterator[str]:
+    money = audit.settings.money
     for name, verdict in audit.verdicts.items():
         for charge in verdict.dearest_first:
-            yield f"{name}: {charge.term} costs {round(charge.points, 1):,.10g}: {charge.text}"
+            cost = money.amount(charge.points) if money.used else f"{round(charge.points, 1):,.10g}"
+            yield f"{name}: {charge.term} costs {cost}: {charge.text}"
         if verdict.charges:
             yield ""
 

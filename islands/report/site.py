@@ -68,7 +68,8 @@ def pages(
         unplanned=matching.unplanned,
         unknown=matching.unknown,
         prints=prints,
-        composition=composition_chart(valid) if valid else None,
+        money=settings.money,
+        composition=composition_chart(valid, settings.money.heading("points")) if valid else None,
     )
     yield "index.html", index.encode()
 

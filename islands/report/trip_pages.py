@@ -107,6 +107,7 @@ class TripPages:
             "trip.html",
             **vars(self),
             by_term=by_term,
+            money=self.review.load.settings.money,
             terms=sorted(self.review.verdict.terms.items(), key=lambda term: -term[1]),
             scene=scene(self.review, self.picks, self.drops, [*self.charges, *self.faults]),
             charts=(penalty_chart(history), rate_chart(history)) if history else None,

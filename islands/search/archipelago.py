@@ -64,7 +64,7 @@ class Archipelago:
         self._problem: Problem
         self._cooled: float
         self._spent: int
-        self._penalty_scale = tuning.penalty_scale(settings)
+        self._penalty_scale = settings.penalty_scale
         wanted = cargo.wanted()
         boxes = [box for box, want in zip(cargo.boxes, wanted, strict=True) if want]
         overfull = why_overfull(boxes, cargo.pinned.trailer) is not None

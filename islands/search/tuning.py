@@ -1,7 +1,6 @@
 """The search's measured constants, as the kernel's records for one stage."""
 
 import math
-import statistics
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from islands.kernel import records
 from islands.kernel.problem import Problem
 from islands.kernel.records import EITHER, INSERT, MOVE_SLOTS, SWAP, Array, Move, dtype
 from islands.model.search_settings import Search
-from islands.model.settings import Penalties, Settings
 from islands.search.stages.stage import Aim, Stage
 from islands.search.standings import Standings
 
@@ -49,13 +47,6 @@ _REARING = 0.12
 _MUST_GO_WORTH = 10
 _GIVE_MM = 1300
 """A row may for a while be about one pallet too long."""
-
-
-def penalty_scale(settings: Settings) -> float:
-    """How much heavier the depot's weights are than the usual ones, by and large."""
-    own, usual = settings.penalties.model_dump(), Penalties().model_dump()
-    ratios = [weight / usual[term] for term, weight in own.items() if weight]
-    return statistics.geometric_mean(ratios) if ratios else 1.0
 
 
 def start_own_rate(search: Search, boxes: int) -> float:

@@ -3,7 +3,7 @@
 import * as actions from "./actions.js";
 import { onDeck } from "./board.js";
 import { byId, count, fill, h, metres, sentence, whole } from "./dom.js";
-import { move, select, stackNamed, state } from "./session.js";
+import { figure, move, select, stackNamed, state } from "./session.js";
 
 const MOST_COSTS = 4;
 
@@ -65,7 +65,7 @@ function stackParts(stack) {
   const place = state.trip.trailer.bridge ? `, ${stack.compartment} the bridge` : "";
   const size = `${stack.length_mm} × ${stack.width_mm} mm, ${metres(stack.height_mm)} m high`;
   const costs = stack.costs.slice(0, MOST_COSTS).map(([text, points]) =>
-    h("li", {}, h("span.name", {}, sentence(text)), h("b", {}, whole(points))));
+    h("li", {}, h("span.name", {}, sentence(text)), h("b", {}, figure(points))));
   const rows = stack.boxes.map((index, level) => boxRow(index, stack, level)).reverse();
   return [
     h("h2", {}, "Stack ", h("b.stack", {}, stack.name),

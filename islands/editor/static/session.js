@@ -22,6 +22,11 @@ export const state = {
 let queue = Promise.resolve();
 let redraw = () => {};
 export const onChange = (listener) => (redraw = listener);
+/** A penalty as it is shown: in whole points, or as money with its cents. */
+export function figure(penalty) {
+  const digits = state.trip.money.decimals;
+  return penalty.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
 export const stackNamed = (name) => state.view.stacks.find((stack) => stack.name === name);
 
 export function select(changes) {

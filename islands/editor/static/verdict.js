@@ -2,7 +2,7 @@
 
 import { pick } from "./actions.js";
 import { byId, count, fill, h, metres, sentence, whole } from "./dom.js";
-import { state } from "./session.js";
+import { figure, state } from "./session.js";
 
 const MOST_LISTED = 50;
 
@@ -22,10 +22,12 @@ function drawRules({ faults, warnings }) {
     warnings.length > 0 && h("div.notice.warn", {}, remarks(warnings)));
 }
 
-function change(now, before) {
-  const by = Math.round(now - before);
-  if (!by) return h("td.n");
-  return h(`td.n.${by < 0 ? "better" : "worse"}`, {}, `${by < 0 ? "−" : "+"}${whole(Math.abs(by))}`);
+const shows = (penalty) => /[1-9]/.test(figure(penalty));
+
+function change(now, before, write) {
+  const by = now - before;
+  if (!shows(by)) return h("td.n");
+  return h(`td.n.${by < 0 ? "better" : "worse"}`, {}, `${by < 0 ? "−" : "+"}${write(Math.abs(by))}`);
 }
 
 const head = (title, ...columns) => h("thead", {}, h("tr", {},
@@ -33,16 +35,16 @@ const head = (title, ...columns) => h("thead", {}, h("tr", {},
 
 function drawTerms() {
   const scores = [state.view, state.previous, state.saved].map((view) => view.score);
-  const row = (selector, title, read) => {
+  const row = (selector, title, read, write = figure) => {
     const [now, previous, saved] = scores.map(read);
-    const matters = selector !== "tr" || [now, previous, saved].some(Math.round);
-    return matters && h(selector, {}, h("td", {}, title), h("td.n", {}, whole(now)),
-      change(now, previous), change(now, saved));
+    const matters = selector !== "tr" || [now, previous, saved].some(shows);
+    return matters && h(selector, {}, h("td", {}, title), h("td.n", {}, write(now)),
+      change(now, previous, write), change(now, saved, write));
   };
   const terms = Object.entries(state.trip.titles);
-  fill(byId("terms"), head("Penalty", "Now", "This move", "Since saved"), h("tbody", {},
+  fill(byId("terms"), head(sentence(state.trip.money.title), "Now", "This move", "Since saved"), h("tbody", {},
     row("tr.total", "In all", (score) => score.penalty),
-    scores.some((score) => score.left) && row("tr.total", "Boxes left", (score) => score.left),
+    scores.some((score) => score.left) && row("tr.total", "Boxes left", (score) => score.left, whole),
     terms.map(([term, title]) => row("tr", title, (score) => score.terms[term]))));
 }
 

@@ -1,7 +1,7 @@
 // The trip's drafts and revisions.
 
-import { byId, count, fill, h, whole } from "./dom.js";
-import { discard, recall, state } from "./session.js";
+import { byId, count, fill, h } from "./dom.js";
+import { discard, figure, recall, state } from "./session.js";
 
 export const sheetLink = (revision = 0) =>
   `sheet?${new URLSearchParams({ trip: state.trip.name, revision })}`;
@@ -10,7 +10,7 @@ function row(title, note, { penalty, left }, ...buttons) {
   const staying = left ? `, ${count(left, "box", "boxes")} left` : "";
   return h("tr", {},
     h("td", {}, title, " ", h("small", {}, note)),
-    h("td.n", { title: "Penalty" }, whole(penalty) + staying),
+    h("td.n", { title: "Penalty" }, figure(penalty) + staying),
     h("td", {}, h("div.row", {}, buttons)));
 }
 
