@@ -14,6 +14,7 @@ from cluster.cli.check import check
 from cluster.cli.edit import edit
 from cluster.cli.generate import generate
 from cluster.cli.init import init
+from cluster.cli.learn import learn
 from cluster.cli.reassign import reassign
 from cluster.cli.report import report
 from cluster.cli.solve import solve
@@ -28,7 +29,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve, edit, reassign, check, report, init, validate, generate):
+for command in (solve, edit, reassign, check, report, learn, init, validate, generate):
     app.command()(command)
 for command in (jobs.submit, jobs.status, jobs.logs, jobs.stop, jobs.fetch):
     app.command(rich_help_panel="On a cluster")(command)

@@ -133,6 +133,8 @@ def fetch(
     from islands.files import storage
 
     found = _find(job, address)
+    if found and not found[1].out:
+        raise InputError(f"job {job} learns weights, and has no plans to fetch")
     source, job_id = (found[1].out, job) if found else (job, None)
     raise typer.Exit(_fetch(source, to or storage.base_name(source), job_id, report=not no_report))
 
@@ -185,6 +187,8 @@ def _job_status(jobs: "Jobs", job: "Job") -> list[str]:
     from islands.files import bucket
     from islands.files.run.author import Author, read_author
 
+    if not job.out:
+        return [f"{job.state}: a job of `islands learn`"]
     try:
         with bucket.one_try():
             author = read_author(job.out)

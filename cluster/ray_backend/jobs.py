@@ -5,7 +5,7 @@ import json
 import os
 import secrets
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
@@ -43,6 +43,7 @@ class UnreachableError(IslandsError):
 class Job:
     id: str
     out: str
+    """Empty for a job that learns weights."""
     state: str
     """pending, running, stopped, succeeded or failed."""
     exit_status: int | None
@@ -74,16 +75,25 @@ class Jobs:
             self._client = jobs_client(self.address, direct=self._direct)
 
     def submit(self, request: Request, options: RunOptions, *, install: bool) -> str:
+        job_id = new_job_id()
+        files = {
+            job_entry.REQUEST: encode_request(request, {}),
+            job_entry.OPTIONS: json.dumps(asdict(replace(options, job=job_id))).encode(),
+        }
+        self.start(job_id, job_entry.__name__, files, options.out, install=install)
+        return job_id
+
+    def start(
+        self, job_id: str, module: str, files: Mapping[str, bytes], out: str, *, install: bool
+    ) -> None:
+        """Run one of the product's modules on the head, in a folder with these files."""
         self._require_our_ray()
         versions = shipping.versions()
-        job_id = f"islands-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
         with scratch_folder() as temp:
             parcel = temp / "parcel"
             parcel.mkdir()
-            (parcel / job_entry.REQUEST).write_bytes(encode_request(request, {}))
-            (parcel / job_entry.OPTIONS).write_text(
-                json.dumps(asdict(replace(options, job=job_id)))
-            )
+            for name, content in files.items():
+                (parcel / name).write_bytes(content)
             (parcel / job_entry.VERSIONS).write_text(json.dumps(versions))
             environment: dict[str, Any] = {
                 "working_dir": str(parcel),
@@ -94,12 +104,11 @@ class Jobs:
                 environment["pip"] = [f"{name}=={exact}" for name, exact in versions.items()]
             with self._errors():
                 self._client.submit_job(
-                    entrypoint=f"exec python -m {job_entry.__name__}",
+                    entrypoint=f"exec python -m {module}",
                     submission_id=job_id,
                     runtime_env=environment,
-                    metadata={_OUT_KEY: options.out},
+                    metadata={_OUT_KEY: out},
                 )
-        return job_id
 
     def get(self, job_id: str) -> Job:
         with self._errors(job_id):
@@ -215,6 +224,10 @@ class Jobs:
                 f"the cluster at {self.address} answered: {error}"
                 + (f" {self._way_to_plans(job_id)}" if passing else "")
             ) from None
+
+
+def new_job_id() -> str:
+    return f"islands-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
 
 
 def _shuns_proxies(address: str) -> bool:

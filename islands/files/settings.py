@@ -35,8 +35,11 @@ def read_settings(path: str | PathLike[str] | None) -> Settings:
     """The settings in a TOML file, or the defaults if there is none."""
     if path is None:
         return Settings()
-    name = fspath(path)
-    tables = _with_answers(_read_text(name), name)
+    return parse_settings(read_text(fspath(path)), fspath(path))
+
+
+def parse_settings(text: str, name: str) -> Settings:
+    tables = _with_answers(text, name)
     try:
         settings = Settings.model_validate(tables)
         flaws = list(_booleans_taken_for_numbers(tables, settings.model_dump()))
@@ -47,7 +50,7 @@ def read_settings(path: str | PathLike[str] | None) -> Settings:
     return settings
 
 
-def _read_text(name: str) -> str:
+def read_text(name: str) -> str:
     if storage.size(name) > _MAX_BYTES:
         raise InputError(f"{name} is far too large for a settings file")
     data = storage.read_bytes(name)
@@ -164,7 +167,7 @@ def _hint(place: Sequence[int | str], given: Any) -> str:
 
 def _homes() -> Mapping[str, Sequence[str]]:
     trailer = "trailers.NAME"
-    plain = ("rules", "penalties", "search", "reading", "warnings", "securing")
+    plain = ("rules", "penalties", "search", "reading", "warnings", "securing", "money")
     tables = (*plain, "groups.NAME", trailer)
     parts = (f"{trailer}.bridge", f"{trailer}.vehicle", f"{trailer}.axles")
     return {table: _keys_at(table.split(".")) for table in (*tables, *parts)}

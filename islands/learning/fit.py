@@ -6,6 +6,7 @@ search's evaluations, and how sharply they tell their own plan from a near rival
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -21,7 +22,9 @@ EFFORT, _SHARPNESS = len(KEYS), len(KEYS) + 1
 _PRIOR = np.array([PRIOR_SPREAD**-2] * len(KEYS) + [1e-6, 1 / 9])
 _NEAR_UNIT = 0.01
 """Of a plan's penalty: the difference that a sharpness of 0 just notices."""
-_EDIT_UNIT = 1 / 8
+_LEAST_SHARPNESS = math.log(_NEAR_UNIT / 0.15)
+"""Near rivals of planners who miss a gain of 15% only show what is easiest to improve."""
+_EDIT_UNIT = 1 / 16
 """Of all that an edit changes, for better or worse: the gain that makes it likely."""
 _MOST_PLANS = 120
 """Plans are never worth more than so many would be if the model of a planner were exact."""
@@ -68,6 +71,8 @@ class Evidence:
         self._mix = Mix.of(pools, weights * np.exp(shift), effort)
         self._pairs = _Pairs.of(pools, weights)
         self._trust = 1 / (1 + len(pools) / _MOST_PLANS)
+        if self.fit(np.ones(len(pools)))[_SHARPNESS] < _LEAST_SHARPNESS:
+            self._pairs = _Pairs.of([replace(pool, near=[]) for pool in pools], weights)
 
     def surprises(self, unknowns: Array) -> Array:
         """For each pool, the negative log-likelihood of the planner's plan."""
@@ -102,7 +107,7 @@ class Evidence:
         modelled = np.linalg.inv(curvature)
         scatter = (slopes - np.average(slopes, axis=0, weights=counted)) * counted[:, None]
         seen = modelled @ (scatter.T @ scatter + np.diag(_PRIOR)) @ modelled
-        return np.sqrt(np.maximum(np.diag(modelled), np.diag(seen))[:EFFORT])
+        return np.asarray(np.sqrt(np.maximum(np.diag(modelled), np.diag(seen))[:EFFORT]))
 
     def _misses(self, unknowns: Array) -> Array:
         mix = self._mix

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from islands import read_settings
 from islands.files import storage
 from islands.files.run import read
 from scripts.testbed import (
@@ -22,6 +23,7 @@ from scripts.testbed import (
     wait_for,
     why_unavailable,
 )
+from tests.learning.planners import write_plans
 from tests.support import checked_run, plans_of
 
 pytestmark = pytest.mark.slow
@@ -140,6 +142,20 @@ def test_submit_wait_and_fetch(bed, short_day):
     assert "5 of 5 trips loaded in full" in log
     told = log + done.stdout + done.stderr + (bed.home / "monday/run.json").read_text()
     assert bed.token not in told and S3_ENVIRONMENT["AWS_SECRET_ACCESS_KEY"] not in told
+
+
+def test_weights_are_learned_by_a_job(bed):
+    given = write_plans(bed.home, trips=14)
+    options = ("--evaluations=1000", "--no-install", "--out=learned.toml")
+    done = bed.islands("learn", *given, *options, *ON_CLUSTER)
+    assert done.returncode == 0, done.stderr
+    assert "Round 4 of 4" in done.stderr and "Lesson" not in done.stderr
+    assert "The learned weights are better" in done.stdout
+    assert read_settings(bed.home / "learned.toml").penalties.client_side > 200
+
+    job = done.stderr.split()[1].rstrip(".")
+    assert "a job of `islands learn`" in bed.islands("status", job, *ON_CLUSTER).stdout
+    assert "has no plans to fetch" in bed.islands("fetch", job, *ON_CLUSTER).stderr
 
 
 def test_a_job_outlives_its_driver_and_stop_writes_its_plans(bed, short_day):
