@@ -43,14 +43,25 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print()
 
 
+def against(penalties: Sequence[float], others: Sequence[float]) -> str:
+    """How much higher their mean is, with the standard error of the differences run by run."""
+    if len(penalties) != len(others) or len(others) < 2 or not any(others):
+        return ""
+    mean = statistics.fmean(others)
+    gaps = [(one - other) / mean for one, other in zip(penalties, others, strict=True)]
+    return f"{statistics.fmean(gaps):+.1%} ± {statistics.stdev(gaps) / len(gaps) ** 0.5:.1%}"
+
+
 def compare(title: str, methods: dict[str, Runs]) -> None:
     """A row for each method. Penalties are means over the trips that every run loads in full."""
     partial_trips = {
         one.trip for runs in methods.values() for run in runs for one in run if one.left_behind
     }
-    rows = []
+    rows, first = [], None
     for name, runs in methods.items():
         results = [one for run in runs for one in run]
+        penalties = [one.penalty for one in results if one.trip not in partial_trips]
+        first = first or penalties
         means = [
             statistics.fmean(one.penalty for one in run if one.trip not in partial_trips)
             for run in runs
@@ -63,7 +74,9 @@ def compare(title: str, methods: dict[str, Runs]) -> None:
                 f"{sum(not one.left_behind for one in results)} of {len(results)}",
                 f"{statistics.fmean(means):,.0f}{spread}",
                 f"{min(means):,.0f} to {max(means):,.0f}",
+                against(penalties, first),
             )
         )
-    print_table((title, "CPU-s a trip", "Loaded in full", "Penalty", "Over the seeds"), rows)
+    header = "CPU-s a trip", "Loaded in full", "Penalty", "Over the seeds", "Against the first"
+    print_table((title, *header), rows)
     print(f"{len(partial_trips)} trips are left out of the penalties.")

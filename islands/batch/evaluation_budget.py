@@ -11,7 +11,7 @@ from islands.errors import InputError
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
-from islands.model.trip import Trip
+from islands.model.trip import Trip, count_stops
 from islands.search.finish import NoPlanError
 
 
@@ -77,7 +77,8 @@ class EvaluationBudget:
     def progress(self, news: News, now: float) -> float:
         """The part of this run's work that is done, from 0 to 1."""
         search = self.request.settings.search
-        budgets = [search.budget(len(self.unsettled[trip].boxes)) for trip in self.under_way]
+        orders = (self.unsettled[trip].boxes for trip in self.under_way)
+        budgets = [search.budget(len(boxes), count_stops(boxes)) for boxes in orders]
         each = fmean(budgets or [search.evaluations])
         under_way = min(len(self.under_way), news.evaluations / each)
         # What an earlier run did counts from the start, or its turn would look like great speed.

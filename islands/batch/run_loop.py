@@ -1,5 +1,6 @@
 """A run from start to end: hand out the budget's tasks, and store what comes back."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, suppress
@@ -182,6 +183,7 @@ class _RunLoop:
         return min(_HALT_SECONDS, max(0.0, self._options.deadline - time.time()) / 4)
 
     def _take(self, news: News) -> None:
+        self._mention_idle_workers(news.workers)
         self._news = news
         if news.workers and self._working_since is None:
             self._working_since = time.time(), self.budget.progress(news, time.time())
@@ -199,6 +201,20 @@ class _RunLoop:
             self._unsaved.discard(trip)
         self._checkpoints |= news.checkpoints
         self._unsaved.update(news.checkpoints)
+
+    def _mention_idle_workers(self, workers: int) -> None:
+        """Islands are never taken from the machine, since plans depend on how many they are."""
+        request = self.budget.request
+        trips, islands = len(request.batch.trips), request.settings.search.islands
+        if (
+            request.settings.search.preset == "hard"
+            and self._news.workers <= trips * islands < workers
+        ):
+            self._log.say(
+                f"{count(trips, 'trip')} on {count(islands, 'island')} can keep only "
+                f"{trips * islands} of the {workers} workers busy. To use all, pass "
+                f"--islands {math.ceil(workers / trips)}, and more --evaluations or a --time-limit."
+            )
 
     def _save_searches(self, *, last: bool) -> None:
         for trip in self._unsaved:

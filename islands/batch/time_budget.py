@@ -17,7 +17,8 @@ from islands.model.impossible import why_impossible, why_overfull
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
-from islands.model.trip import Trip
+from islands.model.search_settings import stop_factor
+from islands.model.trip import Trip, count_stops
 from islands.search.finish import Ranking, ranking
 from islands.search.history import History
 from islands.search.pace import Pace
@@ -161,14 +162,15 @@ class TimeBudget(EvaluationBudget):
         self._weight_left += self._weights[trip.name]
 
     def _weight(self, trip: Trip) -> float:
-        """More boxes need more time, and so does a trip that might yet be made to fit."""
+        """More boxes and stops need more time, and so does a trip that might yet be made to fit."""
         record, trailer = self.records.get(trip.name), self.request.settings.trailers[trip.trailer]
         could_fit = (
             record is not None
             and any(why_impossible(left.box, trailer) is None for left in record.result.left_behind)
             and why_overfull(trip.boxes, trailer) is None
         )
-        return max(10, len(trip.boxes)) * (_UNFIT_WEIGHT if could_fit else 1)
+        size = max(10, len(trip.boxes)) * stop_factor(count_stops(trip.boxes))
+        return size * (_UNFIT_WEIGHT if could_fit else 1)
 
     def _next_task(self, trip: Trip, weight: float, workers: int, now: float, owed: float) -> Task:
         def share_until(end: float) -> float:

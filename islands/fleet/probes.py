@@ -14,7 +14,7 @@ from islands.model.impossible import why_impossible
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
-from islands.model.trip import Box, Trip
+from islands.model.trip import Box, Trip, count_stops
 
 T = TypeVar("T")
 Question = Generator[list[Inputs], list[Result | None], T]
@@ -40,16 +40,20 @@ def probe(
     own = settings.with_search(
         method="stacks",
         fit_only=True,
-        evaluations=max(_LEAST_EVALUATIONS, int(share * search.budget(len(trip.boxes)))),
+        evaluations=max(_LEAST_EVALUATIONS, int(share * _budget(trip, settings))),
         seed=(search.seed + turn) % 2**63,
     )
     rules = settings.rules.model_copy(update={"leave": "box" if split else "client"})
     return Inputs.of(trip, own.model_copy(update={"rules": rules}), start, start)
 
 
+def _budget(trip: Trip, settings: Settings) -> int:
+    return settings.search.budget(len(trip.boxes), count_stops(trip.boxes))
+
+
 def is_searchable(boxes: Sequence[Box]) -> bool:
-    stops = {box.stop for box in boxes}
-    return len(boxes) <= limits.MAX_BOXES_PER_TRIP and len(stops) <= limits.MAX_STOPS_PER_TRIP
+    stops = count_stops(boxes)
+    return len(boxes) <= limits.MAX_BOXES_PER_TRIP and stops <= limits.MAX_STOPS_PER_TRIP
 
 
 def may_fit(boxes: Sequence[Box], trailer_name: str, settings: Settings) -> bool:
@@ -69,7 +73,7 @@ def fits(trip: Trip, settings: Settings, start: Plan, share: float) -> Question[
     if result is None or result.left_behind:
         return None
     search = settings.search
-    quick = result.evaluations <= _EASY_SHARE * search.budget(len(trip.boxes))
+    quick = result.evaluations <= _EASY_SHARE * _budget(trip, settings)
     return Fit(result.plan, easy=quick and search.method == "stacks")
 
 

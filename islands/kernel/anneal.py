@@ -11,7 +11,7 @@ from islands.kernel.score import energy, rescore
 from islands.kernel.stacks import keep, undo
 
 _DRAWS = 50
-"""A move that finds nothing to do is drawn again, since nothing was scored."""
+"""A move that finds nothing worth scoring is drawn again."""
 _MUTATION_TEMPERATURES = 5.0
 _MOST_MUTATIONS = 30
 _REPRICE_EVERY = 64
@@ -66,8 +66,11 @@ def try_move(w: Work, allowance: float) -> None:
     limit = energy(w) + allowance
     w.island.evaluations += 1
     w.island.idle += 1
+    allowance += w.island.overload_price * w.now.overload_kg + w.now.weight_cost
     for _ in range(_DRAWS):
+        w.allowance = allowance if w.scoring else math.inf
         made = _make(w, w.method.moves[below(w, MOVE_SLOTS)])
+        w.allowance = math.inf
         if made and rescore(w, limit):
             keep(w)
             note_if_best(w)

@@ -4,6 +4,7 @@ from islands.kernel.compiling import compiled
 from islands.kernel.piles import append, draft, new_pile, seal, slot_in
 from islands.kernel.random import below, chance
 from islands.kernel.records import ALIKE, NONE, Work
+from islands.kernel.screening import affords
 from islands.kernel.stack_moves import nearby_place, put_anywhere
 from islands.kernel.stacks import lift, remove
 
@@ -83,6 +84,8 @@ def move_box(w: Work) -> bool:
 def put_on(w: Work, box: int, source: int, target: int) -> bool:
     if target == NONE or not _has_headroom(w, target, w.boxes[box].height_mm):
         return False
+    if not affords(w, box, source, NONE, target):
+        return False
     grown = _without(w, target, NONE)
     if not slot_in(w, w.piles[grown], box):
         return False
@@ -126,6 +129,8 @@ def _swap(w: Work, box: int, source: int, one: int, two: int, target: int) -> bo
         added_mm -= w.boxes[two].height_mm
     if not (_has_headroom(w, target, added_mm) and _has_headroom(w, source, -added_mm)):
         return False
+    if not affords(w, box, source, one, target):
+        return False
     grown = _without(w, target, one)
     if two != NONE:
         grown = draft(w, w.piles[grown], two)
@@ -155,6 +160,9 @@ def swap_tops(w: Work) -> bool:
     for level in range(other_cut, other.count):
         added_mm -= w.boxes[other.boxes[level]].height_mm
     if not (_has_headroom(w, target, added_mm) and _has_headroom(w, source, -added_mm)):
+        return False
+    returning = other.boxes[other_cut] if other_cut < other.count else NONE
+    if not affords(w, one.boxes[cut], source, returning, target):
         return False
     rest, grown = draft(w, one, NONE), draft(w, other, NONE)
     w.piles[rest].count, w.piles[grown].count = cut, other_cut
@@ -213,6 +221,7 @@ def dissolve_stack(w: Work) -> bool:
 @compiled
 def _rehouse(w: Work, box: int, source: int, side: int) -> bool:
     """Add a box to some stack that takes it, on the given side unless that is NONE."""
+    allowance = w.allowance
     for _ in range(8):
         target = _partner(w, box, source)
         if target == NONE or (side != NONE and w.stacks[target].side != side):
@@ -222,7 +231,7 @@ def _rehouse(w: Work, box: int, source: int, side: int) -> bool:
             if slot_in(w, w.piles[grown], box) and seal(w, w.piles[grown]):
                 _refill(w, target, grown)
                 return True
-            w.free_piles += 1
+            w.free_piles, w.allowance = w.free_piles + 1, allowance
     return False
 
 
@@ -236,6 +245,7 @@ def move_client(w: Work) -> bool:
     while box and w.boxes[box - 1].stop == stop:
         box -= 1
     moved = 0
+    w.allowance += w.now.side_cost
     while box < w.trip.free_boxes and w.boxes[box].stop == stop:
         source = _place_of(w, box)
         if w.stacks[source].side == side:

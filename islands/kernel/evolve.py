@@ -17,6 +17,7 @@ from islands.kernel.tidy import tidy_best
 
 _REARING_ENDS = 0.3
 """Later in the cooling, as after a restart, a parent could no longer catch up."""
+_CULLING_BEGINS, _CULLING_ENDS = 0.35, 0.7
 
 
 @entry
@@ -54,9 +55,7 @@ def evolve(
         end = island.evaluations + method.chain
         end = until if end + method.chain // 2 > until else end
         part = (0.5 * (island.evaluations + end) - begun) / (until - begun)
-        _generation(
-            w, members, genomes, cool(w, cooled_from + part * (cooled_to - cooled_from)), end
-        )
+        _generation(w, members, genomes, cooled_from + part * (cooled_to - cooled_from), end)
     w.give_mm = 0
     if w.found and method.goal != STEPS:
         tidy_best(w)
@@ -65,14 +64,22 @@ def evolve(
 
 
 @compiled
-def _generation(
-    w: Work, members: Population, genomes: Genomes, temperature: float, end: int
-) -> None:
+def _generation(w: Work, members: Population, genomes: Genomes, cooled: float, end: int) -> None:
+    temperature = cool(w, cooled)
     for child in range(w.method.parents, w.method.parents + w.method.offspring):
         _breed(w, members, genomes, child, temperature)
-    _select(w, members, genomes)
-    if w.method.goal != STEPS:
-        improve(w, members[0], genomes[0], temperature, end - w.island.evaluations)
+    families = _families(w, cooled)
+    _select(w, members, genomes, families)
+    for parent in range(families * (w.method.goal != STEPS)):
+        share = (end - w.island.evaluations) // (families - parent)
+        improve(w, members[parent], genomes[parent], temperature, share)
+
+
+@compiled
+def _families(w: Work, cooled: float) -> int:
+    """How many families go on. Which is the best shows only slowly, as they cool."""
+    late = min(1.0, max(0.0, (cooled - _CULLING_BEGINS) / (_CULLING_ENDS - _CULLING_BEGINS)))
+    return int(0.5 + math.pow(w.method.families, 1.0 - late))
 
 
 @compiled
@@ -111,8 +118,8 @@ def _breed(w: Work, members: Population, genomes: Genomes, child: int, temperatu
 
 
 @compiled
-def _select(w: Work, members: Population, genomes: Genomes) -> None:
-    """The best offspring become the parents. No parent survives."""
+def _select(w: Work, members: Population, genomes: Genomes, families: int) -> None:
+    """The best offspring become the parents, the first few each of another family."""
     first, beyond = w.method.parents, w.method.parents + w.method.offspring
     for parent in range(first):
         best = first
@@ -122,9 +129,10 @@ def _select(w: Work, members: Population, genomes: Genomes) -> None:
                 best = child
         _copy(w, members, genomes, best, parent)
         members[best].rank = w.trip.boxes + 2
-        # Twins would crowd out the others. They are taken last.
+        # Twins and relatives would crowd out the others. They are taken last.
         for child in range(first, beyond if w.method.goal == POLISH else first):
             twin = abs(members[child].cost - members[parent].cost) < 1e-6
+            twin |= parent + 1 < families and members[child].family == members[parent].family
             members[child].rank = max(members[child].rank, int(twin))
 
 

@@ -23,6 +23,7 @@ def populate(w: Work, members: Population, genomes: Genomes) -> None:
     earlier = genomes[len(genomes) - 1]
     for parent in range(w.method.parents):
         member = members[parent]
+        member.family = w.island.variant + parent
         varied = parent > 0 and w.method.goal == FIT and not w.method.mending
         if earlier[0].area != NONE and w.method.mending and parent == 0:
             _mend(w, earlier, genomes[parent])

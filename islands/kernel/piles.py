@@ -45,23 +45,26 @@ def draft(w: Work, source: Pile, without: int) -> int:
 def slot_in(w: Work, pile: Pile, box: int) -> bool:
     """Put a box into a draft between two that suit it, in delivery order if there is a choice."""
     stop = w.boxes[box].stop
-    chosen = NONE
+    chosen, buried = NONE, 0
     level = below(w, pile.count + 1)
     for _ in range(pile.count + 1):
         level = level - 1 if level else pile.count
-        in_order = True
+        legs = 0
         if level > 0:
             if not carries(w, pile.boxes[level - 1], box, pile.crosswise):
                 continue
-            in_order = w.boxes[pile.boxes[level - 1]].stop >= stop
+            low = w.boxes[pile.boxes[level - 1]]
+            legs = (low.leg + 1) * (low.stop < stop)
         if level < pile.count:
             if not carries(w, box, pile.boxes[level], pile.crosswise):
                 continue
-            in_order &= w.boxes[pile.boxes[level]].stop <= stop
-        chosen = level
-        if in_order:
+            legs += (w.boxes[box].leg + 1) * (w.boxes[pile.boxes[level]].stop > stop)
+        if chosen == NONE or legs < buried:
+            chosen, buried = level, legs
+        if legs == 0:
             break
-    if chosen == NONE:
+    w.allowance -= w.trip.tariff.client_order * buried
+    if chosen == NONE or w.allowance < 0.0:
         return False
     for level in range(chosen, pile.count + 1):
         box, pile.boxes[level] = pile.boxes[level], box

@@ -228,6 +228,9 @@ class Stack:
     """Whether `access_cost` is up to date."""
     compartment: Int8
     side: Int8
+    off_left: Int8
+    off_right: Int8
+    """1 if its boxes do not count as being on that side."""
     lifted: bool
     """Being changed, and meanwhile not counted in the totals."""
 
@@ -322,6 +325,8 @@ class Member:
     luck: float
     """How far under its recent mean its energy was when the annealing left it."""
     setback_mm: int
+    family: int
+    """Which first parent it descends from."""
 
 
 class IslandState:
@@ -361,12 +366,14 @@ class Method:
     upset: float
     """What it then pays for each stack that has to slide."""
     chain: int
-    """About how many evaluations a generation has. Most go into annealing the best parent."""
+    """About how many evaluations a generation has. Most go into annealing parents."""
     squeezing: bool
     """Whether to puzzle out the floor when a few boxes are left."""
     give_mm: int
     rearing: int
     """The evaluations for leading one first parent to its sides."""
+    families: int
+    """How many first parents' lines it follows at the start of a cooling."""
     unit: float
     """Points that stand for the size of this trip's penalties."""
     hot: float
@@ -416,6 +423,8 @@ class Work:
     """What the stacks behind the changed ones could still save."""
     access_leeway: float
     """What those around them could."""
+    allowance: float
+    """How much the move that is being drawn may still cost, as far as a glance can tell."""
     reweighed: bool
     """Whether the burdens differ from the kept ones."""
     moved: int
@@ -432,6 +441,8 @@ class Work:
     carried: Annotated[list[Stack], Stack, MAX_ROW]
     tallies: Annotated[list[Tally], Tally, MAX_STOPS]
     kept_tallies: Annotated[list[Tally], Tally, MAX_STOPS]
+    pulls: Annotated[list[float], float, MAX_STOPS]
+    """By leg, what the balance costs more for a kilogram that goes a millimetre to the right."""
     clients: Annotated[list[Client], Client, MAX_STOPS]
     burdens: Annotated[list[Burden], Burden, MAX_STOPS]
     kept_burdens: Annotated[list[Burden], Burden, MAX_STOPS]

@@ -20,6 +20,7 @@ from islands.kernel.records import (
     Stack,
     Work,
 )
+from islands.kernel.screening import side_cost
 from islands.kernel.stacks import STALE, align, count, extend_reach, note_change
 from islands.kernel.weighing import charge_weight, clear_burdens
 
@@ -91,10 +92,11 @@ def rescore(w: Work, limit: float) -> bool:
     now.weight_cost = now.overload_kg = 0.0
     if w.scoring:
         _charge_clients(w)
-    if energy(w) > limit + w.leeway + w.access_leeway + _floor_leeway(w):
+    spare = limit + w.leeway + w.access_leeway + _floor_leeway(w) - energy(w)
+    if spare < 0.0:
         return False
     if w.shifted:
-        if not _lay_out(w):
+        if not _lay_out(w, now.step_cost + spare):
             return False
     elif w.scoring:
         _follow_changed_piles(w)
@@ -145,10 +147,7 @@ def _charge_clients(w: Work) -> None:
         lean += tally.lean * to_kg
         left += max(0.0, -lean - tariff.balance_tolerance_kg)
         right += max(0.0, lean - tariff.balance_tolerance_kg)
-        wrong = min(
-            tally.off_left + client.off_left_floor, tally.off_right + client.off_right_floor
-        )
-        sides += client.side_cost * min(wrong, 1) + client.side_box_cost * wrong
+        sides += side_cost(client, tally.off_left, tally.off_right)
     w.now.side_cost = sides
     w.now.balance_cost = tariff.heavy_left * left + tariff.heavy_right * right
 
@@ -166,8 +165,8 @@ def slide(w: Work, place: int, compartment: int, y0: int, y1: int) -> int:
 
 
 @compiled
-def _lay_out(w: Work) -> bool:
-    """Slide each stack from the first change on. False if one cannot stand where it must."""
+def _lay_out(w: Work, most_step_cost: float) -> bool:
+    """Slide each stack from the first change on. False if one cannot, or steps cost too much."""
     w.beyond = max(w.beyond, w.now.stacks)
     disturbed, tariff = w.disturbed_mm, w.trip.tariff
     most_moved = _MOST_MOVED if w.scoring and w.kept.stacks > 2 * _MOST_MOVED else NEVER
@@ -207,6 +206,8 @@ def _lay_out(w: Work) -> bool:
             front_pile = _front_pile(w, place)
             if stack.lifted or front_pile != stack.front_pile:
                 _charge_step(w, stack, front_pile)
+                if w.now.step_cost > most_step_cost:
+                    return False
     if w.scoring:
         on_floor = w.now.stacks > 0 and w.stacks[w.now.stacks - 1].compartment != ON
         end_mm = w.stacks[w.now.stacks - 1].reach_mm if on_floor else 0

@@ -4,6 +4,8 @@ A move edits `w.stacks`, while `w.kept_stacks` holds the last accepted list. The
 sorted: the deck, then the floor, each from the headboard back.
 """
 
+import math
+
 from islands.kernel.compiling import compiled, inlined
 from islands.kernel.piles import NO_PILE, offset_y
 from islands.kernel.records import (
@@ -17,6 +19,7 @@ from islands.kernel.records import (
     Stack,
     Work,
 )
+from islands.kernel.screening import find_pulls
 
 STALE = -2
 """In place of a front neighbour that is yet to be found."""
@@ -42,7 +45,7 @@ def clear(w: Work) -> None:
         tally = w.tallies[stop]
         tally.lean = 0.0
         tally.off_left = tally.off_right = 0
-    w.left_count = NONE
+    w.left_count, w.allowance = NONE, math.inf
     begin(w)
     w.shifted = True
 
@@ -67,13 +70,15 @@ def count(w: Work, stack: Stack, sign: int) -> None:
     )
     cost += w.trip.tariff.awkward_lift * (pile.last_leg + 1) * cramped
     now.stack_cost += sign * cost
+    off_left, off_right = int(left_gap > reach), int(right_gap > reach)
+    stack.off_left, stack.off_right = off_left, off_right
     for level in range(pile.count):
         box = w.boxes[pile.boxes[level]]
         twice_y = 2 * (stack.y0 + offset_y(pile, box)) + box.across_mm[pile.crosswise]
         tally = w.tallies[box.leg]
         tally.lean += box.kg * (sign * (twice_y - trailer.width_mm))
-        tally.off_left += sign * (left_gap > reach)
-        tally.off_right += sign * (right_gap > reach)
+        tally.off_left += sign * off_left
+        tally.off_right += sign * off_right
 
 
 @inlined
@@ -206,6 +211,7 @@ def keep(w: Work) -> None:
     for stop in range(w.trip.stops * w.reweighed):
         w.kept_burdens[stop] = w.burdens[stop]
     w.kept = w.now
+    find_pulls(w)
     if w.left_count or w.now.boxes < w.trip.boxes:
         w.left_count = 0
         for box in range(w.trip.boxes):

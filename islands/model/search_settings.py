@@ -1,5 +1,6 @@
 """The `[search]` table. A preset supplies every value that the user leaves out."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +9,7 @@ from islands.model.table import Table
 
 Preset = Literal["paper", "daily", "hard"]
 
+_USUAL_STOPS = 16
 _PRESETS: dict[Preset, dict[str, Any]] = {
     "daily": {},
     "hard": {"evaluations": 100_000_000, "islands": 16},
@@ -28,7 +30,7 @@ class Search(Table):
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     evaluations: Annotated[int, Field(ge=1, le=10**15)] = 3_000_000
     grow_with_boxes: bool = True
-    """Whether `evaluations` is for a trip of up to 50 boxes. By default, if the preset gave it."""
+    """Whether `evaluations` is for 50 boxes and 16 stops. By default, if the preset gave it."""
     fit_only: bool = False
 
     parents: Annotated[int, Field(ge=1, le=100)] = 5
@@ -62,9 +64,14 @@ class Search(Table):
             raise ValueError("migrants must be at most parents")
         return self
 
-    def budget(self, boxes: int) -> int:
+    def budget(self, boxes: int, stops: int = _USUAL_STOPS) -> int:
         """A trip's evaluations. Past 400 boxes, each takes so long that the time is held level."""
         if not self.grow_with_boxes:
             return self.evaluations
         factor = min(max(boxes / 50, 1), 4) ** 0.7 * 400 / max(boxes, 400)
-        return max(1, round(factor * self.evaluations))
+        return max(1, round(factor * stop_factor(stops) * self.evaluations))
+
+
+def stop_factor(stops: int) -> float:
+    """Every leg adds to the penalty, so a long route has more to gain from a search."""
+    return math.sqrt(min(max(stops, 11), 21) / _USUAL_STOPS)

@@ -1,5 +1,6 @@
 """What has to be delivered: boxes, trips and a day's batch."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -64,6 +65,10 @@ class Trip:
     def wishes(self) -> dict[int, Side]:
         """The side that each stop's client prefers, for those who care."""
         return {box.stop: box.side for box in self.boxes if box.side}
+
+
+def count_stops(boxes: Iterable[Box]) -> int:
+    return len({box.stop for box in boxes})
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

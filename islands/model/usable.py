@@ -8,7 +8,7 @@ from islands.model import limits
 from islands.model.columns import WRITTEN, Keyword, Number
 from islands.model.rules import label
 from islands.model.settings import Settings
-from islands.model.trip import Box, Trip
+from islands.model.trip import Box, Trip, count_stops
 
 _OPTIONAL = {
     title: one for title, one in WRITTEN.items() if one.role != "required" and hasattr(Box, title)
@@ -25,7 +25,7 @@ def _problems(trip: Trip, settings: Settings) -> Iterator[str]:
         yield f"the settings have no trailer {trip.trailer!r}"
     if len(trip.boxes) > limits.MAX_BOXES_PER_TRIP:
         yield f"a trip may have {limits.MAX_BOXES_PER_TRIP:,} boxes at most"
-    if len({box.stop for box in trip.boxes}) > limits.MAX_STOPS_PER_TRIP:
+    if count_stops(trip.boxes) > limits.MAX_STOPS_PER_TRIP:
         yield f"a trip may have {limits.MAX_STOPS_PER_TRIP} stops at most"
     seen, wishes = set(), trip.wishes
     for box in trip.boxes:

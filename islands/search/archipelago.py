@@ -16,7 +16,7 @@ from islands.kernel.records import Array, unpack
 from islands.model.impossible import why_overfull
 from islands.model.plan import Plan
 from islands.model.settings import Settings
-from islands.model.trip import Trip
+from islands.model.trip import Trip, count_stops
 from islands.model.usable import require_usable
 from islands.search import tuning
 from islands.search.history import TRACKED_ISLANDS, History
@@ -50,7 +50,7 @@ class Archipelago:
         cargo = Cargo.of(trip, settings, start)
         self.search = settings.search
         self.boxes = len(trip.boxes)
-        self.budget = self.search.budget(self.boxes)
+        self.budget = self.search.budget(self.boxes, count_stops(trip.boxes))
         self.pace = pace
         self.evaluations = 0
         self.seconds = 0.0
@@ -150,7 +150,8 @@ class Archipelago:
         if response.stop or self._is_over(reports):
             self._next_stage(self.stage, self._improved)
             return
-        if self._rounds % self.search.migration_interval == 0:
+        due = self._rounds % self.search.migration_interval == 0
+        if due and tuning.may_migrate(self.stage, self._cooled):
             self._migrate()
         for number in response.reset:
             self._islands[number] = with_rates(self._islands[number], self._start_rate)

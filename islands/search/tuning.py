@@ -13,23 +13,23 @@ from islands.search.standings import Standings
 
 # Each move's share while fitting, and while polishing.
 _SHARES = {
-    Move.MOVE_BOX: (30, 14),
-    Move.SWAP_BOXES: (40, 25),
+    Move.MOVE_BOX: (30, 18),
+    Move.SWAP_BOXES: (40, 35),
     Move.SWAP_ONE_FOR_TWO: (12, 4),
     Move.SWAP_ALIKE: (12, 12),
     Move.SWAP_TOPS: (2, 13),
     Move.NEW_STACK: (5, 4),
     Move.DISSOLVE_STACK: (2, 2.5),
-    Move.MOVE_CLIENT: (0, 3),
+    Move.MOVE_CLIENT: (0, 2),
     Move.RESTACK_BOX: (0, 0.5),
     Move.LEAVE_BOX: (2, 0),
     Move.MOVE_STACK: (8, 7),
     Move.SWAP_STACKS: (6, 7),
-    Move.TURN_STACKS: (4, 1.3),
+    Move.TURN_STACKS: (4, 4),
     Move.MIRROR_STACKS: (2, 2.5),
-    Move.LINE_UP_ROW: (2, 2),
-    Move.MOVE_ROW: (1, 3),
-    Move.SLIDE_ROW: (0.5, 7),
+    Move.LINE_UP_ROW: (2, 5),
+    Move.MOVE_ROW: (1, 1.5),
+    Move.SLIDE_ROW: (0.5, 8),
     Move.SPACE_STACKS: (0.5, 1),
     Move.SET_BACK: (0.5, 0.8),
 }
@@ -44,6 +44,8 @@ _UPSET = 25.0
 _FIT_CHAIN, _GENERATIONS = 4000, 20
 _REARING = 0.12
 """The part of a cooling in which the first parents are led to their sides."""
+_MIGRATION_BEGINS = 0.3
+"""In a cooling. Before that, migrants would oust families that are yet to show their worth."""
 _MUST_GO_WORTH = 10
 _GIVE_MM = 1300
 """A row may for a while be about one pallet too long."""
@@ -55,8 +57,17 @@ def start_own_rate(search: Search, boxes: int) -> float:
 
 
 def cooling_evaluations(boxes: int, islands: int) -> int:
-    """The longest cooling that pays. A small trip does better with several short ones."""
-    return islands * (5000 + 80 * boxes**3)
+    """The longest cooling that pays. A larger budget does better with several."""
+    return islands * (5000 + 20 * boxes**3)
+
+
+def refining_evaluations(boxes: int, islands: int) -> int:
+    """Enough to get the most out of a given plan without changing its outline."""
+    return islands * (5000 + 50 * boxes**2)
+
+
+def may_migrate(stage: Stage, cooled: float) -> bool:
+    return stage.aim is not Aim.POLISH or cooled >= _MIGRATION_BEGINS
 
 
 def islands(search: Search, stage: Stage, boxes: int) -> int:
@@ -94,6 +105,7 @@ def method(search: Search, stage: Stage, problem: Problem, evaluations: int, sca
     record["stack_indices"] = max(20, len(boxes) // 6)
     record["patience"] = math.ceil(search.reset_after * evaluations)
     record["fit_only"] = search.fit_only
+    record["families"] = 1
     chain = max(80, evaluations // _GENERATIONS)
     if aim is Aim.POLISH:
         record["goal"], record["chain"], record["give_mm"] = records.POLISH, chain, _GIVE_MM
@@ -102,6 +114,8 @@ def method(search: Search, stage: Stage, problem: Problem, evaluations: int, sca
         record["hot"] += scale * _EXTRA_HEAT
         rearing = int(_REARING * evaluations / search.parents)
         record["rearing"] = rearing if not stage.cooled and rearing > 30 * len(boxes) else 0
+        if record["rearing"]:
+            record["families"] = _families(search, stage, len(boxes), evaluations)
     else:
         record["goal"] = records.STEPS if aim is Aim.STEPS else records.FIT
         record["chain"] = min(chain, _FIT_CHAIN)
@@ -110,6 +124,12 @@ def method(search: Search, stage: Stage, problem: Problem, evaluations: int, sca
         record["mending"], record["upset"] = aim is Aim.MEND, scale * _UPSET
     record["moves"] = _move_slots(aim, problem)
     return record
+
+
+def _families(search: Search, stage: Stage, boxes: int, evaluations: int) -> int:
+    """An island's part of them. A larger budget goes to more families and to longer lives alike."""
+    in_all = 0.65 * math.sqrt(stage.evaluations) / boxes
+    return max(1, min(search.parents, round(in_all * evaluations / stage.evaluations)))
 
 
 def _move_slots(aim: Aim, problem: Problem) -> Array:

@@ -54,6 +54,24 @@ def test_a_frozen_worker_is_not_waited_for_past_the_deadline(tmp_path):
     assert waits[0] < 1 < waits[1]
 
 
+def test_a_hard_trip_says_how_to_use_workers_that_it_leaves_idle(tmp_path):
+    class Large(InProcessEngine):
+        def exchange(self, tasks, islands_to_come):
+            return replace(super().exchange(tasks, islands_to_come), workers=40)
+
+    class Heard(Log):
+        def say(self, words):
+            said.append(words)
+
+    said, options = [], RunOptions(out=str(tmp_path), report=False)
+    request = Request(
+        batch=Batch(trips=REQUEST.batch.trips[:1]), settings=searching(1000, preset="hard")
+    )
+    run_loop.plan_batch(request, options, lambda: nullcontext(Large()), Heard())
+    (advice,) = [words for words in said if "--islands" in words]
+    assert "only 16 of the 40 workers busy. To use all, pass --islands 40" in advice
+
+
 def test_late_news_leaves_no_checkpoint_of_a_trip_that_has_ended():
     earlier = News(ended={"a": Failure("")}, checkpoints=dict.fromkeys("bc", checkpoint(1)))
     news = earlier.followed_by(News(ended={"b": Failure("")}))

@@ -13,7 +13,8 @@ from islands.batch.messages import Checkpoint, News
 from islands.batch.time_budget import TimeBudget, TimeLimit
 from islands.kernel import records
 from islands.model.run import Request
-from islands.model.trip import Batch
+from islands.model.search_settings import stop_factor
+from islands.model.trip import Batch, count_stops
 from islands.search.island import run_epoch
 from islands.synthetic import generate_day
 from tests.building import box, boxes, searching, trip_of
@@ -53,11 +54,12 @@ def usual():
 
 
 @pytest.mark.parametrize(("times", "most"), [(1, 1.15), (4, 0.95), (16, 0.8)])
-def test_more_time_gives_better_plans_and_is_shared_by_boxes(monkeypatch, usual, times, most):
+def test_more_time_gives_better_plans_and_is_shared_by_size(monkeypatch, usual, times, most):
     results, ended = planned(monkeypatch, TRIPS, times * len(TRIPS))
     assert mean_ratio(results, usual) < most
     assert ended == pytest.approx(times * len(TRIPS), rel=0.03)
-    each = [one.evaluations / len(trip.boxes) for one, trip in zip(results, TRIPS, strict=True)]
+    sizes = [len(trip.boxes) * stop_factor(count_stops(trip.boxes)) for trip in TRIPS]
+    each = [one.evaluations / size for one, size in zip(results, sizes, strict=True)]
     assert max(each) < 1.5 * min(each)
 
 

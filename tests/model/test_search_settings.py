@@ -22,10 +22,11 @@ def test_a_bad_value_is_named(change):
         Settings().with_search(**change)
 
 
-def test_only_the_daily_presets_own_budget_grows_with_the_boxes():
+def test_only_the_daily_presets_own_budget_grows_with_boxes_and_stops():
     usual = Settings().search
     assert usual.budget(15) == usual.budget(50) == usual.evaluations < usual.budget(200)
-    assert Settings().with_search(evaluations=1000).search.budget(200) == 1000
+    assert usual.budget(50, 1) == usual.budget(50, 11) < usual.evaluations < usual.budget(50, 20)
+    assert Settings().with_search(evaluations=1000).search.budget(200, 3) == 1000
     assert Settings().with_search(preset="paper").search.budget(200) == 10_000
     stored = Settings(**Settings().model_dump())
     assert stored.search.budget(200) == usual.budget(200)

@@ -9,9 +9,11 @@ from islands.kernel import records
 from islands.kernel.records import unpack
 from islands.model.first_release import on_nine_terms
 from islands.model.result import MAX_HISTORY_ROWS
+from islands.search import tuning
 from islands.search.archipelago import Archipelago
 from islands.search.finish import conclude
 from islands.search.island import Report, run_epoch
+from islands.search.stages.stage import Aim
 from islands.search.stagnation import Response, Stagnation
 from islands.synthetic import generate_day
 from tests.building import box, boxes, searching, trip_of
@@ -127,6 +129,35 @@ def test_the_default_search_keeps_its_budget_too(islands):
     generation = 300_000 // 30 // islands
     assert 300_000 <= result.evaluations < 300_000 + generation * islands
     assert 0 < len(result.history) <= MAX_HISTORY_ROWS
+
+
+def test_families_race_on_their_own_islands_until_one_is_left_on_all():
+    trip = replace(TRIP, boxes=TRIP.boxes[:20])
+    archipelago, living = Archipelago(trip, searching(400_000)), []
+    while not archipelago.done:
+        reports = [run_epoch(epoch) for epoch in archipelago.epochs()]
+        if archipelago.stage.aim is Aim.POLISH:
+            living.append(
+                [set(unpack(r.island.members, records.Member)["family"]) for r in reports]
+            )
+        archipelago.advance(reports)
+    early, last = living[2], living[-1]
+    assert [len(families) for families in early] == [5] * 4
+    assert len(set().union(*early)) == 20
+    assert len(set().union(*last)) <= 2
+
+
+def test_a_long_budget_is_spent_on_several_coolings_of_one_length():
+    trip = replace(TRIP, boxes=TRIP.boxes[:14])
+    longest = tuning.cooling_evaluations(14, 4)
+    archipelago, coolings = Archipelago(trip, searching(round(2.6 * longest))), []
+    while not archipelago.done:
+        if archipelago.stage.aim is Aim.POLISH and not any(
+            archipelago.stage is c for c in coolings
+        ):
+            coolings.append(archipelago.stage)
+        archipelago.advance([run_epoch(epoch) for epoch in archipelago.epochs()])
+    assert [one.evaluations for one in coolings] == pytest.approx([0.86 * longest] * 3, rel=0.03)
 
 
 def test_the_search_stops_where_nothing_can_improve():

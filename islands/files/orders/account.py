@@ -12,7 +12,7 @@ from islands.model.impossible import why_impossible, why_overfull
 from islands.model.plan import Reason
 from islands.model.settings import Settings
 from islands.model.trailer import Trailer
-from islands.model.trip import Trip
+from islands.model.trip import Trip, count_stops
 from islands.words import aligned, assumptions, count, listing, whole
 
 
@@ -74,7 +74,7 @@ def _totals(trips: Sequence[Trip], settings: Settings) -> str:
             (
                 trip.name,
                 trip.trailer,
-                str(len({box.stop for box in trip.boxes})),
+                str(count_stops(trip.boxes)),
                 f"{len(trip.boxes):,}",
                 f"{kg:,.0f}",
                 f"{kg / trailer.cargo_max_kg:.0%}",

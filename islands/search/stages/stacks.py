@@ -5,11 +5,12 @@ from islands.search import tuning
 from islands.search.stages.stage import Aim, Stage, Stages
 from islands.search.standings import Found
 
-_FRUITLESS_COOLINGS = 2
+_REPEATS, _SAME = 2, 1.005
+"""A trip is settled once so many later coolings have come to the same penalty, and none beat it."""
 
 
 class StackStages(Stages):
-    fruitless = 0
+    repeats = 0
     refined = repacked = False
     packed = b""
     """The genes that each cooling begins from."""
@@ -65,17 +66,21 @@ class StackStages(Stages):
 
     def _improve(self, leader: Found, improved: bool, remaining: int) -> Stage | None:
         if self.packed:
-            self.fruitless = 0 if improved else self.fruitless + 1
+            latest = self.standings.latest or leader
+            again = latest.penalty <= _SAME * leader.penalty
+            self.repeats = 0 if improved else self.repeats + again
         chosen = self.standings.placed(leader)
         free = self.standings.problem.boxes["pin"][chosen] == NONE
-        settled = self.fruitless >= _FRUITLESS_COOLINGS or leader.penalty < 1e-6
+        settled = self.repeats >= _REPEATS or leader.penalty < 1e-6
         if self.search.fit_only or settled or not free.any():
             return None
-        longest = tuning.cooling_evaluations(int(chosen.sum()), self.search.islands)
+        boxes, islands = int(chosen.sum()), self.search.islands
+        longest = tuning.cooling_evaluations(boxes, islands)
+        refining = min(tuning.refining_evaluations(boxes, islands), remaining // 16)
         return (
-            self._refine(leader, chosen, min(longest, remaining // 16))
+            self._refine(leader, chosen, refining)
             or self._repack(chosen, remaining // 10)
-            or self._polish(leader, chosen, longest if remaining > 2 * longest else remaining)
+            or self._polish(leader, chosen, remaining // max(1, round(remaining / longest)))
         )
 
     def _refine(self, leader: Found, chosen: Array, evaluations: int) -> Stage | None:
