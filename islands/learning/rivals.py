@@ -85,6 +85,8 @@ class RivalSearch:
     def fill(self, orders: Sequence[Order]) -> None:
         """Add each rival to its pool, in the order given, wherever and whenever it was found."""
         found = {number: self._amounts(orders[number], end) for number, end in self._ends(orders)}
+        if short := sum(rival is None for rival in found.values()):
+            self._log.say(f"  {short:,} left boxes behind, and are no use. --evaluations may help.")
         for number, order in enumerate(orders):
             if (rival := found[number]) is None:
                 continue

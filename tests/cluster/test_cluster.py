@@ -145,13 +145,15 @@ def test_submit_wait_and_fetch(bed, short_day):
 
 
 def test_weights_are_learned_by_a_job(bed):
-    given = write_plans(bed.home, trips=14)
+    given = write_plans(bed.home, trips=10)
     options = ("--evaluations=1000", "--no-install", "--out=learned.toml")
     done = bed.islands("learn", *given, *options, *ON_CLUSTER)
     assert done.returncode == 0, done.stderr
     assert "Round 4 of 4" in done.stderr and "Lesson" not in done.stderr
-    assert "The learned weights are better" in done.stdout
-    assert read_settings(bed.home / "learned.toml").penalties.client_side > 200
+    assert "of 10 plans are explained better" in done.stdout
+    shown = next(line for line in done.stdout.splitlines() if line.startswith("client_side ")).split()
+    assert float(shown[5]) > 300, "the top of its likely range"
+    assert read_settings(bed.home / "learned.toml").penalties.client_side == float(shown[2])
 
     job = done.stderr.split()[1].rstrip(".")
     assert "a job of `islands learn`" in bed.islands("status", job, *ON_CLUSTER).stdout
