@@ -21,7 +21,7 @@ from islands.words import count
 
 LEAST_PLANS = 10
 EVALUATIONS = 300_000
-"""The most for one rival, on a trip of up to 50 boxes."""
+"""The most for one rival, on a trip of the usual size."""
 _SHAKES = 0.9, 0.8, 0.7, 0.7
 """In each round, the spread of the rivals' shifts."""
 _RIVALS, _MOST_A_TRIP = 120, 6

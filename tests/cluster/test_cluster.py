@@ -151,7 +151,9 @@ def test_weights_are_learned_by_a_job(bed):
     assert done.returncode == 0, done.stderr
     assert "Round 4 of 4" in done.stderr and "Lesson" not in done.stderr
     assert "of 10 plans are explained better" in done.stdout
-    shown = next(line for line in done.stdout.splitlines() if line.startswith("client_side ")).split()
+    shown = next(
+        line for line in done.stdout.splitlines() if line.startswith("client_side ")
+    ).split()
     assert float(shown[5]) > 300, "the top of its likely range"
     assert read_settings(bed.home / "learned.toml").penalties.client_side == float(shown[2])
 

@@ -40,7 +40,9 @@ def tidy(tmp_path_factory):
 def test_the_planners_taste_is_learned_but_not_their_risks(tidy):
     folder, done = tidy
     weights = read_settings(folder / "learned.toml").penalties
-    assert weights.client_side > 200 and weights.heavy_left < 0.5 and weights.heavy_right < 1
+    # Only ratios can be learned. The planners' are 30 times the old ones.
+    assert weights.client_side / weights.heavy_left > 3 * 100 / 0.5
+    assert weights.client_side / weights.heavy_right > 3 * 100 / 1
     assert weights.tipping >= 1 and weights.axle_reserve >= 1 and weights.middle == 0
     assert "The learned weights are better" in done.stdout and "Round 4 of 4" in done.stderr
     lines = {line.split()[0]: line for line in done.stdout.splitlines() if line}
