@@ -1,7 +1,7 @@
 """Planners' plans, and which of them there is something to learn from."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from islands.model.load import Load
@@ -36,6 +36,7 @@ class Screening:
     """With `by_rule`, the names of the trips that are set aside."""
     forbidden: Counter[str] = field(default_factory=Counter)
     """For each way of stacking that the groups forbid, the plans that have it."""
+    _layouts: set[Hashable] = field(default_factory=set)
 
     def take(self, examples: Iterable[Example]) -> None:
         for example in examples:
@@ -49,6 +50,7 @@ class Screening:
             elif reason := self._why_useless(example, load):
                 self.by_reason.setdefault(reason, []).append(example.trip.name)
             else:
+                self._layouts.add(_layout(load))
                 trip = replace(example.trip, boxes=tuple(one.box for one in load.placed))
                 self.usable.append(Example(trip, _freed(example.plan), _freed(example.before)))
 
@@ -61,6 +63,8 @@ class Screening:
                 return "the edit changed what stays behind"
             if any(find_faults(before)):
                 return "the plan before the edit breaks a rule"
+        if _layout(load) in self._layouts:
+            return "copies of one trip and plan count once"
         return ""
 
     def lines(self) -> Iterator[str]:
@@ -74,6 +78,14 @@ class Screening:
         for stacking, plans in self.forbidden.most_common():
             if plans >= max(_OFTEN_PLANS, _OFTEN_SHARE * self.seen):
                 yield f"In {count(plans, 'plan')}, {stacking}. Learning never changes a rule."
+
+
+def _layout(load: Load) -> Hashable:
+    """The same for a fixed round on any day, whatever its trip, boxes and clients are called."""
+    return load.trip.trailer, frozenset(
+        (replace(one.box, name="", unit=1, client="", extra=()), one.base, one.placement.z_mm)
+        for one in load.placed
+    )
 
 
 def _stacking(fault: Fault) -> str:
