@@ -1,6 +1,8 @@
 """`islands learn`."""
 
+from codecs import BOM_UTF8
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -66,7 +68,9 @@ def learn(
     """Learn the weights under which planners' plans look best, and write settings with them."""
     from cluster.ray_backend.learning_job import learn_as_job
     from islands.batch.log import Log
+    from islands.files import storage
     from islands.files.settings import read_text
+    from islands.files.settings_text import as_toml
     from islands.learning import learn as learning
     from islands.learning.account import account
     from islands.learning.examples import Screening
@@ -75,6 +79,7 @@ def learn(
 
     _require_new(out)
     old, examples, notes = read_examples(paths, config, sheet=sheet, units=units, trailer=trailer)
+    content = storage.read_bytes(config) if config else b""
     text = read_text(config) if config else None
     fixed = None if price is None else Price.of(price, old)
     screening, log = Screening(old), Log()
@@ -94,7 +99,12 @@ def learn(
         )
     new = learned_settings(old, lesson, fixed)
     typer.echo("\n".join(("", *account(old, new, lesson, fixed))))
-    _write(out, text, new)
+    if text is None:
+        content = as_toml(new).encode()
+    elif new != old:
+        content = _rewritten(content, text, new)
+    _require_new(out)
+    storage.write_bytes(out, content)
     typer.echo(f"Settings{', unchanged' if new == old else ''}: {out}")
 
 
@@ -112,16 +122,22 @@ def _require_writable(out: str) -> None:
     from islands.files import storage
 
     _require_new(out)
-    storage.write_bytes(out, b"", durable=False)
+    if files := [] if storage.is_url(out) else [up for up in Path(out).parents if up.is_file()]:
+        raise InputError(f"cannot write {out}: {files[0]} is a file, and not a folder")
+    try:
+        storage.write_bytes(out, b"", durable=False)
+    except storage.StorageError as error:
+        raise InputError(str(error)) from None
     storage.delete(out)
 
 
-def _write(out: str, text: str | None, settings: "Settings") -> None:
-    from islands.files import storage
+def _rewritten(original: bytes, text: str, settings: "Settings") -> bytes:
+    """With the byte order mark and the line ends of the depot's own file."""
     from islands.files.settings_text import as_toml, with_changes
 
-    changed = None if text is None else with_changes(text, settings)
-    if text is not None and changed is None:
-        typer.echo("The comments are not kept, since the weights had no [penalties] heading.")
-    _require_new(out)
-    storage.write_bytes(out, (as_toml(settings) if changed is None else changed).encode())
+    if (changed := with_changes(text, settings)) is None:
+        typer.echo("The comments are not kept, since penalties or money had no [heading].")
+        changed = as_toml(settings)
+    if b"\r" in original:
+        changed = changed.replace("\n", "\r\n")
+    return changed.encode("utf-8-sig" if original.startswith(BOM_UTF8) else "utf-8")

@@ -70,6 +70,7 @@ class Evidence:
     def __init__(self, pools: Sequence[Pool], weights: Array, shift: Array, effort: float) -> None:
         self._mix = Mix.of(pools, weights * np.exp(shift), effort)
         self._pairs = _Pairs.of(pools, weights)
+        self.only_edits = all(pool.before is not None for pool in pools)
         self._trust = 1 / (1 + len(pools) / _MOST_PLANS)
         if self.fit(np.ones(len(pools)))[_SHARPNESS] < _LEAST_SHARPNESS:
             self._pairs = _Pairs.of([replace(pool, near=[]) for pool in pools], weights)
@@ -80,9 +81,15 @@ class Evidence:
         np.add.at(surprises, self._pairs.pools, np.logaddexp(0, -self._pairs.margins(unknowns)[0]))
         return self._trust * surprises
 
-    def fit(self, counted: Array, shift: Array | None = None) -> Array:
-        """The likeliest unknowns, by Gauss-Newton steps. A given `shift` stays as it is."""
-        unknowns, free = np.zeros(len(_PRIOR)), slice(0 if shift is None else EFFORT, None)
+    def fit(
+        self, counted: Array, shift: Array | None = None, kept: NDArray[np.bool_] | None = None
+    ) -> Array:
+        """The likeliest unknowns, by Gauss-Newton steps.
+
+        A given `shift` stays as it is, and so do the weights that are `kept`.
+        """
+        unknowns, free = np.zeros(len(_PRIOR)), np.ones(len(_PRIOR), bool)
+        free[:EFFORT] = shift is None if kept is None else ~kept
         unknowns[:EFFORT] = 0 if shift is None else shift
 
         def cost(tried: Array) -> float:
@@ -91,7 +98,7 @@ class Evidence:
         for _ in range(200):
             slopes, curvature = self._slopes(unknowns, counted)
             slope, step = counted @ slopes + _PRIOR * unknowns, np.zeros(len(_PRIOR))
-            step[free] = -np.linalg.solve(curvature[free, free], slope[free])
+            step[free] = -np.linalg.solve(curvature[np.ix_(free, free)], slope[free])
             step /= max(1, abs(np.delete(step, EFFORT)).max())
             now = cost(unknowns)
             while cost(unknowns + step) > now and abs(step).max() > 1e-6:

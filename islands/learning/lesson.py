@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,11 @@ RANGE_SPREADS = 1.645
 _IS_GUARDED = np.isin(KEYS, GUARDED)
 _SILENT_SPREAD = 0.85 * PRIOR_SPREAD
 """Plans that narrow a weight down no further than this say nothing of it."""
-_MOST_SHIFT = math.log(10)
+MOST_FACTOR = 10
 """Further than that, no rival has been."""
+_MOST_SHIFT = math.log(MOST_FACTOR)
 _FOLDS = 10
-_CONVINCING = 1.7
+CONVINCING = 1.7
 """Standard errors. Chance alone passes it about once in twenty times."""
 
 
@@ -37,18 +39,42 @@ class Lesson(NamedTuple):
     better: int
     worse: int
     """How many plans the new weights explain better and worse than the old, when held out."""
-    convincing: bool
+    score: float
+    """How many standard errors the mean gain of the held-out plans is above 0."""
+    edits: int
+    won_old: int
+    won_new: int
+    """Of the edited plans, how many cost less than the plan before the edit, when held out."""
+    own_costs: list[float]
+    search_costs: list[float]
+    """What each old weight charges for the planners' plans, and for the search's on those trips."""
+
+    @property
+    def explains_edits(self) -> bool:
+        """The likelihood also rises when edited plans merely lose by less. That is not enough."""
+        return not self.edits or self.won_new > self.won_old
+
+    @property
+    def changes(self) -> bool:
+        return any(factor != 1 for factor in self.factors)
+
+    @property
+    def convincing(self) -> bool:
+        return self.changes and self.score > CONVINCING and self.explains_edits
 
 
 def conclude(pools: Sequence[Pool], weights: Array, evidence: Evidence) -> Lesson:
     """Each plan is held out once, and judged by weights that were fitted to the others."""
     costs = np.array([pool.own * weights for pool in pools])
     gains, folds = np.zeros(len(pools)), np.arange(len(pools)) % _FOLDS
+    won_new = 0
     for fold in np.unique(folds):
         counted = (folds != fold).astype(float)
         shift = _settle(evidence, counted, weights, costs)[0]
         old, new = (evidence.surprises(evidence.fit(counted, one)) for one in (0 * shift, shift))
         gains[folds == fold] = (old - new)[folds == fold]
+        won_new += _wins(list(compress(pools, folds == fold)), weights * np.exp(shift))
+    own, searched = _compared(pools)
     shift, likeliest, spreads = _settle(evidence, np.ones(len(pools)), weights, costs)
     return Lesson(
         factors=np.exp(shift).tolist(),
@@ -57,8 +83,30 @@ def conclude(pools: Sequence[Pool], weights: Array, evidence: Evidence) -> Lesso
         plans=len(pools),
         better=int((gains > 1e-6).sum()),
         worse=int((gains < -1e-6).sum()),
-        convincing=bool(shift.any()) and standard_score(gains) > _CONVINCING,
+        score=standard_score(gains),
+        edits=sum(pool.before is not None for pool in pools),
+        won_old=_wins(pools, weights),
+        won_new=won_new,
+        own_costs=(own * weights).tolist(),
+        search_costs=(searched * weights).tolist(),
     )
+
+
+def _wins(pools: Sequence[Pool], weights: Array) -> int:
+    """How many edited plans `check` would call better than the plan before the edit."""
+    pairs = [(pool.own, pool.before) for pool in pools if pool.before is not None]
+    return sum(bool(own @ weights < (1 - 1e-9) * (before @ weights)) for own, before in pairs)
+
+
+def _compared(pools: Sequence[Pool]) -> tuple[Array, Array]:
+    """The amounts in all of the planners' plans, and in the search's usual plans beside them."""
+    own, searched = np.zeros(len(KEYS)), np.zeros(len(KEYS))
+    for pool in pools:
+        plans = [rival.amounts for rival in pool.fresh] if pool.before is None else [pool.before]
+        if plans:
+            own += pool.own
+            searched += np.median(plans, axis=0)
+    return own, searched
 
 
 def _settle(
@@ -68,6 +116,9 @@ def _settle(
     unknowns = evidence.fit(counted)
     spreads, likeliest = evidence.spreads(unknowns, counted), unknowns[:EFFORT]
     spreads[(spreads > _SILENT_SPREAD) | (weights == 0)] = math.inf
+    if evidence.only_edits:
+        # An edit is a trade. If one side of it keeps its weight, the other must go all the way.
+        likeliest = evidence.fit(counted, kept=np.isinf(spreads))[:EFFORT]
     shift = np.where(np.isinf(spreads), 0, np.clip(likeliest, -_MOST_SHIFT, _MOST_SHIFT))
     return guarded(shift, weights, counted @ costs), likeliest, spreads
 

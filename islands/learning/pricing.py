@@ -4,15 +4,18 @@ import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from islands.errors import InputError
 from islands.files.text import choices
-from islands.learning.amounts import KEYS, weights_of, with_weights
+from islands.learning.amounts import KEYS, Array, weights_of, with_weights
 from islands.learning.lesson import GUARDED, Lesson
 from islands.model.advice_settings import Money
 from islands.model.settings import Settings
 
 _CURRENCY = r"\s*([^\d\s.,+=-]{0,8})\s*"
 _PRICE = re.compile(rf"\s*(\w+)\s*={_CURRENCY}(\d+\.?\d*|\.\d+){_CURRENCY}", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LEAST_SCALE, _MOST_WEIGHT = 1e-4, 1e7
 """Between these, the search works as it does at the usual weights."""
 _DIGITS = 4
@@ -33,6 +36,11 @@ class Price(NamedTuple):
                 "--price takes a weight and an amount with a decimal point, such as "
                 f"client_order=2.50 or client_order=2.50EUR, not {text!r}"
             )
+        if _THOUSANDS.fullmatch(found[3]):
+            raise InputError(
+                f"--price: is the point in {found[3]} for thousands? If so, write "
+                f"{found[3].replace('.', '')}, and if not, {found[3]}0"
+            )
         key, amount = found[1], float(found[3])
         if key not in KEYS:
             raise InputError(f"--price: there is no weight {key!r}; {choices(key, KEYS)}")
@@ -45,26 +53,26 @@ class Price(NamedTuple):
         return cls(key, amount, found[2] or found[4] or settings.money.currency or "")
 
 
-def learned_settings(settings: Settings, lesson: Lesson, price: Price | None) -> Settings:
+def learned_weights(settings: Settings, lesson: Lesson) -> Array:
+    """In the old weights' unit."""
     old = weights_of(settings)
     weights = old * (lesson.factors if lesson.convincing else 1)
-    weights *= money_factor(settings, lesson, price)
-    rounded = {
-        key: new if new == was else _rounded(new, up=key in GUARDED)
-        for key, was, new in zip(KEYS, old, weights, strict=True)
-    }
-    if price:
-        rounded[price.key] = price.amount
-        settings = settings.model_copy(update={"money": Money(currency=price.currency)})
-    return with_weights(settings, rounded.values())
+    return np.array(
+        [
+            new if new == was else _rounded(new, up=key in GUARDED)
+            for key, was, new in zip(KEYS, old, weights, strict=True)
+        ]
+    )
 
 
-def money_factor(settings: Settings, lesson: Lesson, price: Price | None) -> float:
-    """One for all weights, so that it changes no plan."""
+def learned_settings(settings: Settings, lesson: Lesson, price: Price | None) -> Settings:
+    weights = learned_weights(settings, lesson)
     if price is None:
-        return 1.0
-    factor = lesson.factors[KEYS.index(price.key)] if lesson.convincing else 1.0
-    return float(price.amount / (getattr(settings.penalties, price.key) * factor))
+        return with_weights(settings, weights)
+    weights *= price.amount / weights[KEYS.index(price.key)]
+    settings = settings.model_copy(update={"money": Money(currency=price.currency)})
+    # With fewer digits the ratios would move, and the plans with them.
+    return with_weights(settings, (min(1e9, float(f"{weight:.12g}")) for weight in weights))
 
 
 def _rounded(weight: float, *, up: bool) -> float:

@@ -1,5 +1,6 @@
 """`islands learn` on edited runs, and weights in money."""
 
+import shutil
 import statistics
 from pathlib import Path
 
@@ -10,7 +11,10 @@ from islands import Settings, Trip, check, read_settings
 from islands.editor.saving import Snapshot, save
 from islands.files.run.read import read_run
 from islands.learning.amounts import KEYS, weights_of
-from islands.learning.lesson import GUARDED, guarded
+from islands.learning.fit import Evidence
+from islands.learning.lesson import CONVINCING, GUARDED, conclude, guarded
+from islands.learning.reading import read_examples
+from islands.learning.rivals import Pool
 from tests.building import box, loaded, stack
 from tests.learning.planners import write_placements
 from tests.support import write_orders
@@ -58,6 +62,7 @@ def test_the_search_makes_the_planners_edit_itself_afterwards(command, edits):
     save_all(edits)
     status, said = command("learn run run --out=learned.toml")
     assert status == 0 and "12 of 12 plans can be learned from" in said
+    assert "12 beat the plan before the edit under the learned weights, and 0 under the old" in said
     old, new = read_settings("depot.toml"), read_settings("learned.toml")
     assert new.model_copy(update={"penalties": old.penalties}) == old
     assert new.penalties.twist == old.penalties.twist
@@ -69,11 +74,12 @@ def test_a_price_puts_the_weights_and_the_pages_in_money(command, edits):
     write_placements(Path("run/placements.csv"), edits)
     assert command("learn run --config=depot.toml --out=points.toml")[0] == 0
     said = command("learn run --config=depot.toml --out=money.toml --price=client_order=€2.50")[1]
-    assert "client_order at 2.5 €" in said and "# the small one" in Path("money.toml").read_text()
+    assert "client_order at 2.50 €" in said and "# the small one" in Path("money.toml").read_text()
     old, points, money = (read_settings(f"{name}.toml") for name in ("depot", "points", "money"))
     assert money.penalties.client_order == 2.5 and money.money.currency == "€"
     scale = 2.5 / points.penalties.client_order
-    assert weights_of(money) == pytest.approx(scale * weights_of(points), rel=3e-3)
+    assert weights_of(money) == pytest.approx(scale * weights_of(points), rel=1e-11)
+    assert "old, points" in said and "priced, €" in said
     factors = {k: new / was for k, new in money.penalties if (was := getattr(old.penalties, k))}
     rest = statistics.geometric_mean(factors[key] for key in factors if key not in GUARDED)
     assert min(factors[key] for key in GUARDED) >= rest
@@ -89,8 +95,41 @@ def test_a_price_puts_the_weights_and_the_pages_in_money(command, edits):
 
 
 def test_a_run_without_edits_teaches_nothing(command, edits):
-    status, said = command("learn run --out=learned.toml")
-    assert status == 2 and "no plan in run has been edited" in said
+    for paths in ("run", "orders.csv run", "orders.csv run/placements.csv"):
+        status, said = command(f"learn {paths} --out=learned.toml")
+        assert status == 2 and "no plan in run has been edited" in said
+    shutil.copy("run/placements.csv", "placements.csv")
+    assert len(read_examples(["orders.csv", "placements.csv"], "depot.toml").examples) == 12
+
+
+def test_only_edits_count_when_the_run_follows_an_order_list(edits):
+    save_all({"T4": edits["T4"]})
+    _, examples, notes = read_examples(["orders.csv", "run/placements.csv"], None)
+    assert examples == read_examples(["run"], None).examples and len(examples) == 1
+    assert "11 trips that nobody edited" in notes[-1]
+
+
+def test_edits_that_only_lose_by_less_change_nothing():
+    weights, own = weights_of(Settings()), np.zeros(len(KEYS))
+    before = own.copy()
+    own[KEYS.index("client_order")], before[KEYS.index("floor_length")] = 100, 3
+    pools = [Pool(own * (1 + number / 10), before) for number in range(30)]
+    lesson = conclude(pools, weights, Evidence(pools, weights, 0 * weights, 0))
+    assert lesson.changes and lesson.score > CONVINCING
+    assert (lesson.edits, lesson.won_new, lesson.convincing) == (30, 0, False)
+
+
+def test_a_notepad_file_keeps_its_form(command, edits):
+    write_placements(Path("run/placements.csv"), edits)
+    Path("depot.toml").write_text(DEPOT, "utf-8-sig", newline="\r\n")
+    assert "Settings: a.toml" in command("learn run --config=depot.toml --out=a.toml")[1]
+    written = Path("a.toml").read_bytes()
+    assert written.startswith(b"\xef\xbb\xbf") and written.count(b"\n") == written.count(b"\r\n")
+
+    Path("depot.toml").write_text(written.decode("utf-8-sig"), "utf-16", newline="")
+    said = command("learn run --config=depot.toml --out=b.toml")[1]
+    assert "favour every edit already" in said and "Settings, unchanged" in said
+    assert Path("b.toml").read_bytes() == Path("depot.toml").read_bytes()
 
 
 def test_an_edit_that_leaves_a_box_behind_is_set_aside(command, edits):

@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.resources import files
 
 import pytest
 
 from islands import Settings, read_settings, solve
 from islands.learning.amounts import amounts, weights_of, with_weights
+from islands.learning.reading import read_examples
 from islands.model.check import judge
 from islands.model.load import Load
 from islands.synthetic import generate_trip
@@ -96,11 +98,35 @@ def test_broken_plans_are_counted_and_the_setting_is_named(command, tmp_path, mo
     assert status == 2 and not (tmp_path / "learned.toml").exists()
 
 
+def test_copies_of_a_round_count_once(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    days = {f"D{day}": loaded(stack(0, 0, box(f"order {day}"))) for day in range(10)}
+    write_orders(tmp_path / "boxes.csv", [replace(one[0], name=day) for day, one in days.items()])
+    write_placements(tmp_path / "plans.csv", {day: plan for day, (_, plan) in days.items()})
+    status, said = command("learn boxes.csv plans.csv --out=learned.toml")
+    assert status == 2 and "count once: 9 plans" in said and "and has 1;" in said
+
+
+def test_the_order_of_rows_does_not_matter(tidy, tmp_path):
+    given = [tidy[0] / "boxes.csv", tidy[0] / "plans.csv"]
+    header, *rows = given[1].read_text().splitlines()
+    (tmp_path / "back.csv").write_text("\n".join([header, *reversed(rows)]))
+    backward = read_examples([str(given[0]), str(tmp_path / "back.csv")], None)
+    assert backward == read_examples([*map(str, given)], None)
+
+
+def test_swapped_files_are_noticed(tidy, command, monkeypatch):
+    monkeypatch.chdir(tidy[0])
+    status, said = command("learn plans.csv boxes.csv --out=o")
+    assert status == 2 and "name the order list first" in said
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [
         ("--out=depot.toml", "depot.toml exists already"),
-        ("--out=depot.toml/new.toml", "cannot write"),
+        ("--out=depot.toml/new.toml", "depot.toml is a file, and not a folder"),
+        ("--out=o --price=under_bridge=£1.000", "write 1000, and if not, 1.0000"),
         ("--out=o --price=client_oder=2", "did you mean 'client_order'"),
         ("--out=o --price=client_order=2,50", "with a decimal point"),
         ("--out=o --price=client_order=0", "too little"),
@@ -111,7 +137,7 @@ def test_broken_plans_are_counted_and_the_setting_is_named(command, tmp_path, mo
 def test_what_cannot_work_is_told_before_the_search(tidy, command, monkeypatch, options, words):
     monkeypatch.chdir(tidy[0])
     status, said = command(f"learn boxes.csv plans.csv --config=depot.toml --in-process {options}")
-    assert status and words in said and "Round" not in said
+    assert status == 2 and words in said and "Round" not in said
     assert (tidy[0] / "depot.toml").read_text() == DEPOT and not (tidy[0] / "o").exists()
 
 
