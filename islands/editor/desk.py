@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from islands.editor import saving, view
+from islands.editor import replanning, saving, view
 from islands.editor.moves import Move
 from islands.editor.snapshot import Snapshot
 from islands.editor.versions import versions
@@ -110,7 +110,7 @@ class Desk:
         trip = now.trip(name)
         load = now.load(trip, now.plan(trip))
         return {
-            "trip": view.setting(trip, now.run.settings),
+            "trip": view.setting(trip, now.run.settings, now.run.results[name].left_behind),
             "base": now.base(trip),
             "view": view.answer(load) | {"draft": "", "changed": False, "stale": False},
             "versions": self._versions(now, trip),
@@ -119,7 +119,8 @@ class Desk:
 
     def versions(self, name: str) -> Answer:
         now = self.now
-        return {"versions": self._versions(now, now.trip(name))}
+        trip = now.trip(name)
+        return {"versions": self._versions(now, trip), "base": now.base(trip)}
 
     def move(self, edit: Edit) -> Answer:
         """Without a move, the plan is judged as it is, which is how an undo is made."""
@@ -142,18 +143,11 @@ class Desk:
 
     def replan(self, edit: Edit) -> Answer:
         """Each call has a new seed, so that asking again is another try. No draft is written."""
-        from islands.search.solve import solve  # Numba takes seconds to import.
-
-        now, plan = self.now, edit.plan
+        now = self.now
         trip = now.trip(edit.trip, edit.base)
-        aboard = {at.key for at in plan}
-        boxes = tuple(box for box in trip.boxes if edit.offer_left or box.key in aboard)
-        if not boxes:
-            raise InputError("there is no box to plan")
         settings = now.run.settings.model_copy(update={"search": Search()})
         settings = settings.with_search(evaluations=self._evaluations, seed=next(self._seeds))
-        result = solve(replace(trip, boxes=boxes), settings, start=plan)
-        return {"plan": codec.PLACEMENTS.encode(result.plan)}
+        return replanning.replan(trip, edit.plan, settings, offer_left=edit.offer_left)
 
     def save(self, edit: Edit) -> Answer:
         said: list[str] = []

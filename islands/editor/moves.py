@@ -9,14 +9,12 @@ from pydantic import BaseModel, ConfigDict, Field
 from islands.editor import stacking
 from islands.editor.stacking import Layer, layers_of, plan_of, rebuilt, shifted
 from islands.errors import InputError
-from islands.model.limits import MAX_SIZE_MM
 from islands.model.load import Load, Stack
 from islands.model.plan import Plan
 from islands.model.rules import find_faults
 from islands.model.trip import Box, BoxKey
 
 _MOST_CORNERS_TRIED = 12
-_Position = Annotated[int, Field(ge=-MAX_SIZE_MM, le=MAX_SIZE_MM)]
 
 
 class _Strict(BaseModel):
@@ -24,11 +22,24 @@ class _Strict(BaseModel):
 
 
 class Spot(_Strict):
-    x_mm: _Position
-    y_mm: _Position
+    x_mm: int
+    y_mm: int
     deck: bool = False
 
-    def z_mm(self, load: Load) -> int:
+    def corner(self, load: Load, name: str, length_mm: int, width_mm: int) -> tuple[int, int, int]:
+        """What sticks out is for the checker. What is wholly outside could not be picked again."""
+        for mm, size_mm, room_mm, edge in (
+            (self.x_mm, length_mm, load.trailer.length_mm, "headboard"),
+            (self.y_mm, width_mm, load.trailer.width_mm, "left wall"),
+        ):
+            if not -size_mm < mm < room_mm:
+                raise InputError(
+                    f"{name} would be outside the trailer. It can stand from 0 to "
+                    f"{max(0, room_mm - size_mm):,} mm from the {edge}"
+                )
+        return self.x_mm, self.y_mm, self._z_mm(load)
+
+    def _z_mm(self, load: Load) -> int:
         if not self.deck:
             return 0
         if load.trailer.bridge is None:
@@ -42,8 +53,10 @@ class Shift(_Strict):
     to: Spot
 
     def made(self, load: Load) -> Plan:
-        stack, to = _loose(load, self.stack), self.to
-        return plan_of(load, [stack]) + shifted(stack, to.x_mm, to.y_mm, to.z_mm(load))
+        stack = _loose(load, self.stack)
+        size = stack.footprint.length_mm, stack.footprint.width_mm
+        corner = self.to.corner(load, f"stack {stack.name}", *size)
+        return plan_of(load, [stack]) + shifted(stack, *corner)
 
 
 class Turn(_Strict):
@@ -72,8 +85,8 @@ class Swap(_Strict):
         x_mm = b.x1 - a.length_mm if in_a_row else b.x0
         return (
             plan_of(load, [front, rear])
-            + shifted(front, x_mm, stacking.across(load, b, a.width_mm), rear.z_mm)
-            + shifted(rear, a.x0, stacking.across(load, a, b.width_mm), front.z_mm)
+            + shifted(front, *stacking.in_place_of(load, rear, a.length_mm, a.width_mm, x_mm))
+            + shifted(rear, *stacking.in_place_of(load, front, b.length_mm, b.width_mm, a.x0))
         )
 
 
@@ -154,8 +167,9 @@ class SetDown(_Strict):
         name = stacking.new_name(load)
         load, layer = _lift(load, self.box)
         rest = plan_of(load)
-        if to := self.to:
-            return rest + stacking.built([layer], name, to.x_mm, to.y_mm, to.z_mm(load))
+        if self.to:
+            corner = self.to.corner(load, layer[0].name, *layer[0].footprint_mm(layer[1]))
+            return rest + stacking.built([layer], name, *corner)
         ways = [(layer[0], turned) for turned in sorted(layer[0].turns, key=layer[1].__ne__)]
         plans = [
             rest + stacking.built([way], name, x, y, 0)
@@ -180,6 +194,13 @@ Move = Annotated[
 ]
 
 
+def why_fixed(stack: Stack) -> str:
+    """Why no move may change it, or nothing."""
+    if stack.pinned:
+        return f"stack {stack.name} is on the truck already; switch off “Loaded” to change it"
+    return f"stack {stack.name} is locked; switch off “Lock” to change it" if stack.locked else ""
+
+
 def _stack(load: Load, name: str) -> Stack:
     for stack in load.stacks:
         if stack.name == name:
@@ -189,8 +210,8 @@ def _stack(load: Load, name: str) -> Stack:
 
 def _loose(load: Load, name: str) -> Stack:
     stack = _stack(load, name)
-    if stack.pinned:
-        raise InputError(f"stack {name} is on the truck already; switch off “Loaded” to change it")
+    if stack.fixed:
+        raise InputError(why_fixed(stack))
     return stack
 
 
@@ -198,7 +219,7 @@ def _box(load: Load, key: BoxKey) -> Box:
     for box in load.trip.boxes:
         if box.key == key:
             return box
-    raise InputError(f"the trip has no {key[1]} (stop {key[0]}, unit {key[2]})")
+    raise InputError(f"the trip has no {key[1]} for stop {key[0]}")
 
 
 def _holder(load: Load, key: BoxKey) -> Stack:

@@ -66,7 +66,13 @@ def _application(desk: Desk, guard: Guard) -> web.Application:
         number = request.query.get("revision", "0")
         if not (number.isdecimal() and len(number) < 10):
             raise InputError("a revision is a number")
-        body = await asyncio.to_thread(desk.sheet, request.query.get("trip", ""), int(number))
+        trip, base = request.query.get("trip", ""), request.query.get("base")
+        body = await asyncio.to_thread(desk.sheet, trip, int(number))
+        if base and not await asyncio.to_thread(lambda: desk.now.is_saved(trip, base)):
+            raise web.HTTPConflict(
+                text=f"The plan that the editor showed for trip {trip} is no longer the one to "
+                "load. Go back to the editor, and open the plan that has replaced it."
+            )
         headers = {"Content-Security-Policy": SHEET_POLICY}
         return web.Response(body=body, content_type="text/html", charset="utf-8", headers=headers)
 

@@ -83,6 +83,10 @@ class Snapshot:
         """A mark that changes with the trip's boxes, and then with its saved plan."""
         return self._orders_mark(trip) + _mark(sorted(codec.PLACEMENTS.encode(self.plan(trip))))
 
+    def is_saved(self, name: str, base: str) -> bool:
+        """Whether the plan with that mark is still the one to load."""
+        return self.base(self.trip(name)) == base
+
     def _orders_mark(self, trip: Trip) -> str:
         return _mark([trip.trailer, sorted(codec.PLANNED_BOXES.encode(trip.boxes))])
 

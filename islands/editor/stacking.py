@@ -28,7 +28,17 @@ def shifted(stack: Stack, x_mm: int, y_mm: int, z_mm: int) -> Plan:
     )
 
 
-def across(load: Load, place: Rectangle, width_mm: int) -> int:
+def in_place_of(
+    load: Load, stack: Stack, length_mm: int, width_mm: int, x_mm: int
+) -> tuple[int, int, int]:
+    """The corner for another footprint: at `x_mm` by that stack's wall, or as near as is inside."""
+    trailer = load.trailer
+    end_mm = trailer.bridge_end_mm if load.compartment(stack) == "on" else trailer.length_mm
+    y_mm = min(_across(load, stack.footprint, width_mm), trailer.width_mm - width_mm)
+    return max(0, min(x_mm, end_mm - length_mm)), max(0, y_mm), stack.z_mm
+
+
+def _across(load: Load, place: Rectangle, width_mm: int) -> int:
     """Where something of another width begins, if it keeps to that place's wall or centre."""
     left, right = place.y0, load.trailer.width_mm - place.y1
     if abs(left - right) <= 1 < left:
@@ -63,9 +73,8 @@ def rebuilt(load: Load, stack: Stack, layers: Sequence[Layer]) -> Plan:
     others = plan_of(load, [stack])
     if not layers:
         return others
-    y_mm = across(load, stack.footprint, _footprint_mm(layers)[1])
-    own = built(layers, stack.name, stack.footprint.x0, y_mm, stack.z_mm)
-    return others + tuple(replace(at, locked=stack.locked) for at in own)
+    corner = in_place_of(load, stack, *_footprint_mm(layers), stack.footprint.x0)
+    return others + built(layers, stack.name, *corner)
 
 
 def snuggest_turn(box: Box, below: PlacedBox) -> bool:

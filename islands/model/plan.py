@@ -44,7 +44,7 @@ class Reason(StrEnum):
     AXLE = "over an axle limit"
     NO_ROOM = "no room found"
     WITH_CLIENT = "held back with its client's order"
-    EDITED = "left in the editor"
+    EDITED = "left out by the planner"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,13 @@
 """The hard rules, judged from coordinates alone."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from islands.model.load import SLACK_KG, Load, Stack
 from islands.model.trip import Box
+from islands.words import kilos, listing
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,23 +43,34 @@ def find_faults(load: Load) -> Iterator[Fault]:
 
 
 def label(box: Box) -> str:
+    """As its row in a table has it."""
     return f"{box.name} (stop {box.stop}, unit {box.unit})"
+
+
+def _named(box: Box) -> str:
+    return f"{box.name} (stop {box.stop})"
+
+
+def _over(kg: float, limit_kg: float) -> str:
+    excess = kilos(max(0.1, kg - limit_kg))
+    return f"{kilos(kg)} kg, which is {excess} kg over its limit of {kilos(limit_kg)} kg"
 
 
 def _standing(load: Load, stack: Stack) -> Iterator[Fault]:
     for one in stack.placed:
         if one.placement.turned not in one.box.turns:
-            yield Fault(
-                "orientation", f"{label(one.box)} must lie {one.box.orientation}", (one.box,)
-            )
+            message = f"{_named(one.box)} in stack {stack.name} must lie {one.box.orientation}"
+            yield Fault("orientation", message, (one.box,))
     if stack.z_mm != 0 and load.compartment(stack) != "on":
-        message = f"stack {stack.name} starts at z = {stack.z_mm} mm, on neither floor nor deck"
+        message = (
+            f"stack {stack.name} starts at a height of {stack.z_mm} mm, on neither floor nor deck"
+        )
         yield Fault("contact", message, stack.boxes[:1])
     for low, high in pairwise(stack.placed):
         if high.placement.z_mm != low.top_mm:
             message = (
-                f"{label(high.box)} is at z = {high.placement.z_mm} mm, "
-                f"but {label(low.box)} ends at {low.top_mm} mm"
+                f"{_named(high.box)} in stack {stack.name} starts at a height of "
+                f"{high.placement.z_mm} mm, but {_named(low.box)} ends at {low.top_mm} mm"
             )
             yield Fault("contact", message, (low.box, high.box))
     needed = load.settings.rules.min_support
@@ -65,8 +78,8 @@ def _standing(load: Load, stack: Stack) -> Iterator[Fault]:
         shared, base = high.base.shared_area_mm2(low.base), high.box.length_mm * high.box.width_mm
         if shared < needed * base:
             message = (
-                f"{shared / base:.1%} of {label(high.box)} lies over {label(low.box)}; "
-                f"{needed:.0%} must"
+                f"only {math.floor(100 * shared / base)}% of {_named(high.box)} in stack "
+                f"{stack.name} lies over {_named(low.box)}; at least {100 * needed:g}% must"
             )
             yield Fault("support", message, (low.box, high.box))
 
@@ -75,29 +88,35 @@ def _inside(load: Load, stack: Stack) -> Iterator[Fault]:
     trailer, at = load.trailer, stack.footprint
     end, ceiling = ("doors", trailer.length_mm), ("roof", trailer.height_mm)
     if trailer.bridge and load.compartment(stack) == "on":
-        end = "deck's end", trailer.bridge.length_mm
+        end = "end of the bridge", trailer.bridge.length_mm
     elif trailer.bridge and load.compartment(stack) == "under":
-        ceiling = "bridge's underside", trailer.bridge.clearance_mm
+        ceiling = "bridge", trailer.bridge.clearance_mm
     beyond = {
         "headboard": -at.x0,
         "left wall": -at.y0,
         "right wall": at.y1 - trailer.width_mm,
         end[0]: at.x1 - end[1],
-        ceiling[0]: stack.placed[-1].top_mm - ceiling[1],
     }
     for what, mm in beyond.items():
         if mm > 0:
-            yield Fault("inside", f"stack {stack.name} passes the {what} by {mm} mm", stack.boxes)
+            message = f"stack {stack.name} sticks out {mm} mm past the {what}"
+            yield Fault("inside", message, stack.boxes)
+    if (mm := stack.placed[-1].top_mm - ceiling[1]) > 0:
+        message = f"stack {stack.name} is {mm} mm too high to fit under the {ceiling[0]}"
+        yield Fault("inside", message, stack.boxes)
 
 
 def _bearing(stack: Stack) -> Iterator[Fault]:
     above = 0.0
     for box in reversed(stack.boxes):
         if box.max_load_kg is not None and above > box.max_load_kg + SLACK_KG:
-            message = f"{label(box)} bears {above:g} kg and may bear {box.max_load_kg:g} kg"
+            message = f"{_named(box)} in stack {stack.name} bears {_over(above, box.max_load_kg)}"
             yield Fault("max_load", message, (box,))
         if box.max_stack is not None and len(stack.boxes) > box.max_stack:
-            message = f"{label(box)} is in a stack of {len(stack.boxes)}; it allows {box.max_stack}"
+            message = (
+                f"stack {stack.name} has {len(stack.boxes)} boxes, "
+                f"but {_named(box)} may be in a stack of {box.max_stack} at most"
+            )
             yield Fault("max_stack", message, (box,))
         above += box.weight_kg
 
@@ -113,16 +132,25 @@ def _carrying(load: Load, stack: Stack) -> Iterator[Fault]:
             group = load.settings.groups[low.group]
             if high.group not in group.carries:
                 message = (
-                    f"{label(high)} stands on {label(low)}, "
-                    f"and {low.group} does not carry {high.group}"
+                    f"{_named(high)} stands on {_named(low)} in stack {stack.name}, "
+                    f"but {_why_not_on(load, low, high)}"
                 )
                 yield Fault("group", message, (low, high), stop)
             if high.weight_kg > low.weight_kg + SLACK_KG and not group.carries_heavier:
                 message = (
-                    f"{label(high)}, {high.weight_kg:g} kg, "
-                    f"stands on the lighter {label(low)}, {low.weight_kg:g} kg"
+                    f"{_named(high)}, {high.weight_kg:,g} kg, stands on the lighter "
+                    f"{_named(low)}, {low.weight_kg:,g} kg, in stack {stack.name}"
                 )
                 yield Fault("weight", message, (low, high), stop)
+
+
+def _why_not_on(load: Load, low: Box, high: Box) -> str:
+    groups = load.settings.groups
+    if not any(high.group in group.carries for group in groups.values()):
+        return f"{high.name} must be at the bottom"
+    if carried := groups[low.group].carries:
+        return f"only {listing(carried)} goods may stand on {low.name}"
+    return f"nothing may stand on {low.name}"
 
 
 def _overlaps(load: Load) -> Iterator[Fault]:
@@ -148,7 +176,7 @@ def _payloads(load: Load) -> Iterator[Fault]:
         kg = sum(stack.weight_kg for stack in stacks)
         if limit is not None and kg > limit + SLACK_KG:
             boxes = tuple(box for stack in stacks for box in stack.boxes)
-            message = f"the {what} carries {kg:,.1f} kg and may carry {limit:,.0f} kg"
+            message = f"the {what} carries {_over(kg, limit)}"
             yield Fault("payload", message, boxes)
 
 
@@ -160,5 +188,5 @@ def _axles(load: Load) -> Iterator[Fault]:
         for name, kg, limit, _ in (*leg.axles, *cargo_only):
             if kg > limit + SLACK_KG:
                 boxes = tuple(one.box for one in load.placed if one.box.stop >= leg.stop)
-                message = f"the {name} axle bears {kg:,.1f} kg and may bear {limit:,.0f} kg"
+                message = f"the {name} axle bears {_over(kg, limit)}"
                 yield Fault("axle", message, boxes, leg.stop)

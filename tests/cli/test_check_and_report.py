@@ -95,9 +95,8 @@ def test_a_rule_broken_on_a_later_leg_names_that_leg(islands):
     save("plan.csv", {"T": plan})
     status, lines = islands("check boxes.csv plan.csv --config depot.toml")
     assert status == 3
-    assert lines[-2].startswith(
-        "T: BREAKS weight: on the way to stop 2, c (stop 2, unit 1), 200 kg"
-    )
+    assert lines[-3].startswith("T: BREAKS weight: on the way to stop 2, c (stop 2), 200 kg")
+    assert lines[-2] == "T: boxes: a (stop 2, unit 1) and c (stop 2, unit 1)"
 
 
 def test_what_is_missing_is_named_but_breaks_no_rule(islands):

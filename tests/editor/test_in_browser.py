@@ -172,7 +172,7 @@ def test_boxes_are_dragged_between_stacks_the_floor_and_the_depot(visit, run):
 def test_a_stack_goes_under_and_onto_the_bridge(visit, run):
     planner = visit("DECK")
     planner.drag(pile(3), planner.point(600, 2080))
-    planner.sees("#rules", "passes the bridge's underside by 300 mm")
+    planner.sees("#rules", "is 300 mm too high to fit under the bridge")
     planner.drag(pile(3), planner.point(1850, 420, "#deck"))
     planner.drag(pile(2), planner.point(4250, 2060))
     planner.press("#save")

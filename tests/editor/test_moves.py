@@ -13,7 +13,7 @@ TILES, BRICKS, DOORS = (1, "tiles", 1), (2, "bricks", 1), (1, "doors", 1)
 def test_a_broken_rule_is_told_with_its_size_and_its_stacks(run):
     tab = Tab(run).shift("4", 3160, 0)
     assert tab.view["faults"] == [{"text": "stacks 3 and 4 overlap by 40 mm", "stacks": ["3", "4"]}]
-    assert tab.shift("4", 12500, 0).faults == ["stack 4 passes the doors by 100 mm"]
+    assert tab.shift("4", 12500, 0).faults == ["stack 4 sticks out 100 mm past the doors"]
 
 
 def test_terms_and_axles_follow_a_move(run):
@@ -26,6 +26,33 @@ def test_terms_and_axles_follow_a_move(run):
 
 def test_a_turned_stack_keeps_to_its_wall(run):
     assert Tab(run).move("turn", stack="2").stack("2") == (0, 1280, 800, 1200, ["sand"])
+
+
+def test_a_stack_that_grows_at_the_rear_stays_inside(run):
+    def at_the_doors():
+        return Tab(run).move("turn", stack="4").shift("4", 12800, 0)
+
+    assert at_the_doors().move("turn", stack="4").stack("4")[:3] == (12400, 0, 1200)
+    assert at_the_doors().move("swap", stack="4", other="3").stack("3")[:3] == (11600, 0, 2000)
+    assert at_the_doors().move("restack", box=DOORS, stack="4", level=0).stack("4")[0] == 12600
+    tab = Tab(run, "DECK").move("turn", stack="2").shift("2", 2800, 0, deck=True)
+    assert tab.move("turn", stack="2").faults == []
+    assert Tab(run).shift("3", 6000, 600).move("turn", stack="3").stack("3")[1] == 480
+
+
+@pytest.mark.parametrize(
+    ("x_mm", "y_mm", "words"),
+    [(10**9, 0, "12,400 mm from the headboard"), (0, -800, "1,680 mm from the left wall")],
+)
+def test_a_place_outside_the_trailer_is_refused_with_those_inside(run, x_mm, y_mm, words):
+    with pytest.raises(InputError, match=f"stack 4 would be outside the trailer.* 0 to {words}"):
+        Tab(run).shift("4", x_mm, y_mm)
+
+
+def test_a_split_order_is_warned_of(run):
+    tab = Tab(run).move("leave-stack", stack="2")
+    assert tab.view["warnings"][0]["text"] == "Split order: stop 2 gets only 1 of its 2 boxes"
+    assert "Split" not in str(tab.move("leave-box", box=BRICKS).view["warnings"])
 
 
 def test_stacks_in_a_row_swap_within_their_stretch(run):
@@ -42,8 +69,10 @@ def test_stacks_swap_walls_and_levels(run):
 
 def test_the_bridge_is_judged_above_and_below(run):
     tab = Tab(run, "DECK")
-    assert tab.shift("3", 0, 1680).faults == ["stack 3 passes the bridge's underside by 300 mm"]
-    assert tab.shift("3", 2500, 0, deck=True).faults == ["stack 3 passes the deck's end by 100 mm"]
+    assert tab.shift("3", 0, 1680).faults == ["stack 3 is 300 mm too high to fit under the bridge"]
+    assert tab.shift("3", 2500, 0, deck=True).faults == [
+        "stack 3 sticks out 100 mm past the end of the bridge"
+    ]
 
 
 def test_a_box_goes_to_a_stack_the_floor_the_depot_and_back(run):
@@ -66,15 +95,17 @@ def test_a_stack_closes_up_and_can_be_reordered(run):
     assert any("stands on the lighter tiles" in text for text in tab.faults)
 
 
-def test_a_loaded_stack_cannot_be_changed(run):
-    tab = Tab(run).move("pinned", stack="1", on=True)
+@pytest.mark.parametrize(("mark", "words"), [("pinned", "on the truck"), ("locked", "locked")])
+def test_a_loaded_or_locked_stack_cannot_be_changed(run, mark, words):
+    tab = Tab(run).move(mark, stack="1", on=True)
     for kind, how in (
+        ("shift", {"stack": "1", "to": {"x_mm": 6000, "y_mm": 0}}),
         ("turn", {"stack": "1"}),
         ("leave-box", {"box": TILES}),
         ("restack", {"box": DOORS, "stack": "1"}),
         ("swap", {"stack": "2", "other": "1"}),
     ):
-        with pytest.raises(InputError, match="stack 1 is on the truck already"):
+        with pytest.raises(InputError, match=f"stack 1 is {words}"):
             tab.move(kind, **how)
 
 
@@ -98,7 +129,7 @@ def test_no_moves_lose_a_box_or_leave_one_in_the_air(run):
         kind, how = draw.choice(moves)
         tab.move(kind, **how)
         assert len(tab.view["plan"]) + len(tab.view["left"]) == len(keys)
-        assert not [text for text in tab.faults if "z = " in text or "twice" in text]
+        assert not [text for text in tab.faults if "a height of" in text or "twice" in text]
 
 
 def test_a_replan_keeps_locked_stacks_and_mends_the_rest(run):
@@ -117,5 +148,5 @@ def test_a_replan_loads_what_stays_only_if_asked(run):
 
 def test_a_locked_stack_that_breaks_a_rule_stops_a_replan(run):
     tab = Tab(run).shift("4", 12500, 0).move("locked", on=True)
-    with pytest.raises(InputError, match="a locked stack breaks a rule: stack 4 passes the doors"):
+    with pytest.raises(InputError, match="a locked stack breaks a rule: stack 4 sticks out"):
         tab.replan()

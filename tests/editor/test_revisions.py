@@ -67,7 +67,7 @@ def test_going_back_to_the_searchs_plan_gives_its_very_sheet(run):
 def test_what_is_left_in_the_editor_is_in_left_behind(run):
     Tab(run).move("leave-stack", stack="3").save()
     left = [(row["box"], row["reason"]) for row in table(run, "left_behind")]
-    assert left == [("doors", "left in the editor")]
+    assert left == [("doors", "left out by the planner")]
 
 
 def test_a_plan_that_breaks_a_rule_stays_a_draft(run):

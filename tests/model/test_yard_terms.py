@@ -118,21 +118,21 @@ def broken(*stacks, trailer="standard", settings=DEPOT):
 def test_nine_tonnes_on_the_kingpin_overload_the_drive_axle():
     assert broken(centred_at(1670, 8400)) == []
     assert broken(centred_at(1670, 9000)) == [
-        "the drive axle bears 11,986.8 kg and may bear 11,500 kg"
+        "the drive axle bears 11,987 kg, which is 487 kg over its limit of 11,500 kg"
     ]
 
 
 def test_the_gross_weight_limits_the_cargo():
     assert broken(centred_at(2800, 10_000), trailer="rigid") == []
     assert broken(centred_at(2800, 10_001), trailer="rigid") == [
-        "the trailer carries 10,001.0 kg and may carry 10,000 kg"
+        "the trailer carries 10,001 kg, which is 1 kg over its limit of 10,000 kg"
     ]
 
 
 def test_axles_that_are_added_to_a_built_in_trailer_hold_too():
     both = Settings(trailers={"own": DEPOT.trailers["standard"].model_dump() | {"axles": AXLES}})
     assert broken(centred_at(2000, 5001), trailer="own", settings=both) == [
-        "the front axle bears 5,001.0 kg and may bear 5,000 kg"
+        "the front axle bears 5,001 kg, which is 1 kg over its limit of 5,000 kg"
     ]
 
 

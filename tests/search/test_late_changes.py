@@ -91,5 +91,5 @@ def test_a_broken_start_is_mended_but_a_broken_pin_is_refused():
     result = solve(trip, searching(2000), start=plan)
     assert result.status == "complete"
     assert check(trip, result.plan).valid
-    with pytest.raises(InputError, match=r"a pinned stack breaks a rule: .* passes the doors"):
+    with pytest.raises(InputError, match=r"a pinned stack breaks a rule: .* past the doors"):
         solve(trip, start=[replace(at, pinned=at.box == "c") for at in plan])
