@@ -62,7 +62,7 @@ def _answer(load: Load, result: Result, aboard: set[BoxKey]) -> dict[str, Any]:
 
 def _taken_off(load: Load, off: list[LeftBehind]) -> str:
     lines = [
-        "Your plan broke a rule, and the search found none with all its boxes. "
+        "Your plan broke a rule, and the search found no valid one with all its boxes. "
         f"It took off {count(len(off), 'box')}:"
     ]
     off = sorted(off, key=lambda one: (one.box.stop, one.reason == Reason.WITH_CLIENT, one.reason))

@@ -1,11 +1,13 @@
 """The editor in headless Chromium, with a mouse, a finger and the keyboard."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from islands.editor.desk import Desk
 from islands.editor.server import serving
-from tests.editor.days import HOSTILE, place_of
+from tests.editor.days import HOSTILE, Tab, place_of
 from tests.support import table
 
 pytestmark = pytest.mark.slow
@@ -14,6 +16,7 @@ LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True}
 both_ways = pytest.mark.parametrize("screen", [LAPTOP, TABLET], ids=["mouse", "touch"])
 
+REFUSAL = re.compile("status of (409|422)")
 IDLE = """async () => {
   const end = Date.now() + 300_000;  // A re-plan may have to compile the search.
   while (document.body.ariaBusy !== "false") {
@@ -42,6 +45,11 @@ class Planner:
         for key in keys:
             self.page.keyboard.press(key)
         self.wait()
+
+    def enter(self, field, text):
+        """Without Enter."""
+        self.page.focus(field)
+        self.type("Control+a", "Backspace", *text)
 
     def middle(self, selector):
         box = self.page.locator(selector).bounding_box()
@@ -102,7 +110,7 @@ def visit(browser, run, screen):
     with serving(Desk(str(run), print, 5000), 0, links.append) as link:
         links.append(link)
         context, own = browser.new_context(**screen), link.partition("?")[0]
-        context.on("console", lambda one: "409" in one.text or trouble.append(one.text))
+        context.on("console", lambda one: REFUSAL.search(one.text) or trouble.append(one.text))
         context.on("weberror", lambda one: trouble.append(one.error))
         context.on("request", lambda one: one.url.startswith(own) or trouble.append(one.url))
 
@@ -183,7 +191,7 @@ def test_the_keyboard_alone_will_do(visit, run):
     planner = visit()
     planner.type("n", "n", "ArrowDown", "Shift+ArrowRight", "Shift+ArrowRight")
     assert planner.position == (20, 840)
-    planner.type("Control+z", "Control+z", "Control+z", "t", "l")
+    planner.type("Control+z", "Control+z", "Control+z", "t")
     planner.type("n", "s", "n", "Enter")
     planner.type("p", "p")
     planner.sees("#stack", "Stack 2")
@@ -192,7 +200,7 @@ def test_the_keyboard_alone_will_do(visit, run):
         if "tiles" not in planner.page.evaluate("document.activeElement.innerText"):
             planner.type("Tab")
     planner.type("Enter", "Tab", "Enter", "n", "Enter")
-    planner.type("Control+s")
+    planner.type("l", "Control+s")
     places = [place_of(run, name) for name in ("sand", "doors", "tiles")]
     assert places == [(0, 1280, 0), (2400, 0, 0), (100, 1380, 1000)]
 
@@ -209,6 +217,8 @@ def test_a_closed_tab_keeps_its_draft_and_a_second_tab_asks_before_it_saves(visi
     assert place_of(run, HOSTILE) == (1200, 1680, 0)
     second.press("#save", wait=False)
     second.sees("#dialog", "revision 2 was saved while you were editing FLAT")
+    assert second.middle("#dialog") == pytest.approx((1366 / 2, 768 / 2), abs=10)
+    assert second.page.locator("#notice-saved").count() == 0
     second.press("text=Save mine")
     assert place_of(run, HOSTILE) == (12400, 0, 0)
     second.press("#open-revision-1")
@@ -218,3 +228,91 @@ def test_a_closed_tab_keeps_its_draft_and_a_second_tab_asks_before_it_saves(visi
     second.press("#open-revision-1")
     second.press("#save")
     assert place_of(run, HOSTILE) == (3200, 0, 0)
+
+
+def test_what_is_typed_is_applied_before_any_key_or_button(visit, run):
+    planner = visit()
+    planner.press(pile(4))
+    planner.enter("#x_mm", "5000")
+    planner.type("Control+s")
+    assert place_of(run, HOSTILE) == (5000, 0, 0)
+    planner.sees("#notices", "Saved FLAT")
+    planner.enter("#x_mm", "6000")
+    planner.type("Tab", *"300")
+    assert "Saved" not in planner.page.inner_text("#notices")
+    planner.page.click("#turn", delay=200)  # The answer to the typing comes during the click.
+    planner.wait()
+    planner.sees("#stack", "800 × 1200 mm")
+    assert planner.position == (6000, 300)
+    planner.type("Control+s", "l", "l")
+    assert "Saved" not in planner.page.inner_text("#notices")
+    planner.enter("#x_mm", "7000")
+    planner.press("#save")
+    assert place_of(run, HOSTILE) == (7000, 300, 0)
+
+
+def test_a_silly_position_is_refused_in_words_and_stops_the_save(visit, run):
+    planner = visit()
+    planner.type("p", "p", "t")
+    for text, words in (("1e30", "It can stand from 0 to 12,800 mm"), ("", "as a number")):
+        planner.enter("#x_mm", text)
+        planner.type("Control+s")
+        planner.sees("#notices", words)
+    assert not (run / "revisions").exists()
+    planner.sees("#state", "Not saved")
+    planner.type("Escape")
+    assert planner.position == (3200, 0)
+
+
+def test_a_tab_notices_that_its_plan_is_no_longer_the_one_to_load(visit, run):
+    planner = visit()
+    link = planner.page.evaluate("document.getElementById('sheet').href")
+    Tab(run).shift("4", 5000, 0).save()
+    refused = planner.page.request.get(link)
+    assert (refused.status, "no longer the one to load" in refused.text()) == (409, True)
+    planner.page.evaluate("dispatchEvent(new Event('focus'))")
+    planner.sees("#state", "Out of date: the plan to load is revision 2")
+    planner.sees("#versions tr:has-text('to load')", "Revision 2")
+    expect(planner.page.locator("#sheet")).to_be_hidden()
+    planner.press("text=Open it")
+    planner.sees("#state", "Saved, revision 2")
+    Tab(run).shift("4", 6000, 0).save()
+    planner.type("n", "l")
+    planner.sees("#notices", "The one to load is now revision 3")
+
+
+def test_keys_are_for_the_picked_box_and_what_stays_is_explained(visit):
+    planner = visit()
+    planner.press(pile(4))
+    planner.type("Delete")
+    planner.sees("#rules", "Split order: stop 1 gets only 2 of its 3 boxes")
+    total = planner.page.locator("#terms tr:has-text('In all')")
+    assert ("−" in total.inner_text(), total.locator(".better").count()) == (True, 0)
+    planner.press(pile(1))
+    planner.press(".box:has-text('bricks')")
+    planner.type("Delete", "Delete")
+    planner.sees("#stack", "tiles")
+    expect(planner.page.locator("#left h3")).to_have_text(
+        ["Stop 1 split: 1 of 3 boxes", "Stop 2 split: 1 of 2 boxes"]
+    )
+    planner.sees("#left", "Left out by the planner")
+    planner.sees("#versions thead", "PenaltyBoxes left")
+    planner.page.focus("#trip")
+    for key, trip in (("ArrowDown", "DECK"), ("ArrowUp", "FLAT")):
+        planner.type(key)
+        assert planner.page.title().endswith(trip)
+
+
+@pytest.mark.parametrize(
+    "screen", [TABLET | {"viewport": {"width": 1024, "height": 768}}], ids=["landscape"]
+)
+def test_a_tablet_shows_the_answers_and_says_why_a_stack_does_not_move(visit):
+    planner = visit("DECK")
+    planner.press(pile(3))
+    for part in ("#floor", "#pinned", "#rules", "#tray h2", "#stack .box"):
+        expect(planner.page.locator(part)).to_be_in_viewport(ratio=1)
+    for mark, words in (("#locked", "is locked"), ("#pinned", "is on the truck already")):
+        planner.press(mark)
+        planner.drag(pile(3), planner.point(8000, 400))
+        planner.sees("#notices", f"Stack 3 {words}")
+        assert planner.position == (3600, 0)

@@ -5,7 +5,10 @@ import random
 import pytest
 
 from islands import InputError
-from tests.editor.days import HOSTILE, Tab
+from islands.editor import view
+from islands.model.plan import LeftBehind, Reason
+from tests.building import box, trip_of
+from tests.editor.days import HOSTILE, SETTINGS, Tab
 
 TILES, BRICKS, DOORS = (1, "tiles", 1), (2, "bricks", 1), (1, "doors", 1)
 
@@ -47,6 +50,12 @@ def test_a_stack_that_grows_at_the_rear_stays_inside(run):
 def test_a_place_outside_the_trailer_is_refused_with_those_inside(run, x_mm, y_mm, words):
     with pytest.raises(InputError, match=f"stack 4 would be outside the trailer.* 0 to {words}"):
         Tab(run).shift("4", x_mm, y_mm)
+
+
+def test_a_saved_plans_reasons_come_with_its_boxes():
+    trip = trip_of([box("beam"), box("sand")])
+    shown = view.setting(trip, SETTINGS, [LeftBehind(trip.boxes[0], Reason.PAYLOAD)])["boxes"]
+    assert [one["reason"] for one in shown] == ["over the payload", "left out by the planner"]
 
 
 def test_a_split_order_is_warned_of(run):

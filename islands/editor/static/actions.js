@@ -19,7 +19,14 @@ const shift = (stack, changes) => ({
 export const turn = () => withStack(() => ({ kind: "turn" }));
 export const leave = () => withStack(() => ({ kind: "leave-stack" }));
 export const toggle = (kind) => withStack((stack) => ({ kind, on: !stack[kind] }));
-export const setPosition = (axis, mm) => withStack((stack) => shift(stack, { [axis]: mm }));
+
+/** A key is for the box that has the focus or is picked, and only otherwise for its stack. */
+export function onBoxOr(kind, forStack) {
+  const index = Number(document.activeElement.dataset.box ?? state.box ?? NaN);
+  if (Number.isNaN(index)) return forStack();
+  const { key } = state.trip.boxes[index];
+  move(() => !state.view.left.includes(index) && { kind, box: key });
+}
 
 export function step(axis, direction, fine) {
   withStack((stack) => {

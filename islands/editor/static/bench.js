@@ -36,19 +36,11 @@ function boxRow(index, stack, level) {
     h("span.name", {}, box.name, " ", box.must_go && h("b.tag.bad", {}, "must go"), " ",
       h("small", {}, box.facts)));
   row.dataset.box = index;
-  return h("li", {}, row, chosen && !stack?.pinned && boxButtons(box, stack, level));
-}
-
-function positionField(stack, axis, words) {
-  const onchange = ({ target }) => {
-    if (target.value) actions.setPosition(axis, Math.round(target.valueAsNumber));
-  };
-  const properties = { id: axis, type: "number", value: stack[axis], disabled: stack.pinned };
-  return h("label", {}, h("input", { ...properties, onchange }), ` mm from the ${words}`);
+  return h("li", {}, row, chosen && !stack?.fixed && boxButtons(box, stack, level));
 }
 
 function stackButtons(stack) {
-  const disabled = stack.pinned;
+  const disabled = Boolean(stack.fixed);
   const mark = (kind, text, title) =>
     button(kind, text, () => actions.toggle(kind), { title, ariaPressed: String(stack[kind]) });
   const level = onDeck(stack) ? "Off the bridge" : "Onto the bridge";
@@ -56,37 +48,53 @@ function stackButtons(stack) {
     button("turn", "Turn", actions.turn, { disabled }),
     button("swap", "Swap…", actions.swap, { disabled }),
     state.trip.trailer.bridge && button("level", level, actions.changeLevel, { disabled }),
-    button("leave", "Leave behind", actions.leave, { disabled }),
-    mark("locked", "Lock", "A re-plan leaves it as it is"),
+    button("leave", "Leave stack", actions.leave, { disabled }),
+    mark("locked", "Lock", "No move or re-plan changes it"),
     mark("pinned", "Loaded", "It is on the truck already"));
 }
 
 function stackParts(stack) {
   const place = state.trip.trailer.bridge ? `, ${stack.compartment} the bridge` : "";
   const size = `${stack.length_mm} × ${stack.width_mm} mm, ${metres(stack.height_mm)} m high`;
-  const costs = stack.costs.slice(0, MOST_COSTS).map(([text, points]) =>
-    h("li", {}, h("span.name", {}, sentence(text)), h("b", {}, figure(points))));
   const rows = stack.boxes.map((index, level) => boxRow(index, stack, level)).reverse();
   return [
     h("h2", {}, "Stack ", h("b.stack", {}, stack.name),
       h("small", {}, `${size}, ${whole(stack.kg)} kg${place}`)),
     stackButtons(stack),
     h("ul.boxes", { ariaLabel: "Its boxes, from the top down" }, rows),
-    h("div.row", {}, positionField(stack, "x_mm", "headboard"), positionField(stack, "y_mm", "left wall")),
-    costs.length > 0 && h("ul.costs", {}, costs),
   ];
+}
+
+/** One client's boxes that stay, under each reason. */
+function staying(stop) {
+  const { boxes } = state.trip;
+  const own = state.view.left.filter((index) => boxes[index].stop === stop);
+  const ordered = boxes.filter((box) => box.stop === stop).length;
+  const reasonOf = (index) => state.reasons[index] ?? boxes[index].reason;
+  const share = own.length < ordered
+    ? h("b.tag.warn", {}, `split: ${own.length} of ${ordered} boxes`)
+    : h("small", {}, `whole order, ${count(ordered, "box", "boxes")}`);
+  return h("li.order", {},
+    h("h3.name", {}, boxes[own[0]].client || `Stop ${stop}`, " ", share),
+    [...new Set(own.map(reasonOf))].map((reason) => [
+      h("p.reason", {}, sentence(reason)),
+      h("ul.boxes", {}, own.filter((index) => reasonOf(index) === reason).map((index) => boxRow(index))),
+    ]));
 }
 
 export function drawBench() {
   const stack = stackNamed(state.stack);
   const { left } = state.view;
-  fill(byId("stack"), stack ? stackParts(stack) : [
+  fill(byId("stack-boxes"), stack ? stackParts(stack) : [
     h("h2", {}, "No stack selected"),
     h("p.empty", {}, "Pick one to turn, swap or lock it, or to move its boxes."),
   ]);
+  fill(byId("costs"), stack?.costs.slice(0, MOST_COSTS).map(([text, points]) =>
+    h("li", {}, h("span.name", {}, sentence(text)), h("b", {}, figure(points)))));
   byId("left-count").textContent = left.length ? count(left.length, "box", "boxes") : "";
   byId("offer").hidden = !left.length;
+  const stops = [...new Set(left.map((index) => state.trip.boxes[index].stop))].sort((a, b) => a - b);
   fill(byId("left"), left.length
-    ? left.map((index) => boxRow(index))
+    ? stops.map(staying)
     : h("li.empty", {}, "Nothing. Drop a box or a stack here to leave it at the depot."));
 }

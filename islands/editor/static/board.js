@@ -81,11 +81,11 @@ function drawPile(stack, broken) {
   const pile = piles.get(stack.name) ?? h("button");
   piles.set(stack.name, pile);
   const boxes = stack.boxes.map((index) => state.trip.boxes[index]);
-  const colours = new Map(boxes.map((box) => [box.stop, box.colour]));
+  const colours = new Map([...boxes].reverse().map((box) => [box.stop, box.colour]));
   const stops = [...colours.keys()].join(",");
   const marks = { broken, locked: stack.locked, pinned: stack.pinned };
   const active = Object.keys(marks).filter((mark) => marks[mark]);
-  pile.className = ["pile", ...active].join(" ");
+  pile.className = ["pile", `c${boxes.at(-1).colour}`, ...active].join(" ");
   pile.dataset.stack = stack.name;
   pile.ariaPressed = String(stack.name === state.stack);
   pile.ariaLabel = [`Stack ${stack.name}`, count(boxes.length, "box", "boxes"), `stop ${stops}`,
@@ -95,9 +95,9 @@ function drawPile(stack, broken) {
   // Most stacks are as they were, and need not be laid out again.
   if (pile.dataset.stops === stops) return pile;
   pile.dataset.stops = stops;
-  fill(pile,
-    h("span.stripes", {}, [...colours.values()].map((colour) => h(`i.c${colour}`))),
-    h("span.words", {}, h("b.stack", {}, stack.name), h("span", {}, stops)));
+  // One pallet in the colour of its top box, with a tag for each stop from the top down.
+  const tags = [...colours].map(([stop, colour]) => h(`i.c${colour}`, {}, stop));
+  fill(pile, h("span.words", {}, h("b.stack", {}, stack.name), h("span.stops", {}, tags)));
   return pile;
 }
 

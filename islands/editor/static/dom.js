@@ -19,6 +19,9 @@ export function fill(element, ...children) {
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
+export const head = (title, ...columns) => h("thead", {}, h("tr", {},
+  h("td", {}, h("h2", {}, title)), columns.map((text) => h("th.n", {}, text))));
+
 const NUMBERS = new Intl.NumberFormat("en");
 export const whole = (number) => NUMBERS.format(Math.round(number) || 0);
 export const metres = (mm) => (mm / 1000).toFixed(2);

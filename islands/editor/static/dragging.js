@@ -2,6 +2,7 @@
 
 import { levelOf, locate, pileOf, position } from "./board.js";
 import { byId, h, whole } from "./dom.js";
+import { tell } from "./notices.js";
 import { move, select, stackNamed, state } from "./session.js";
 import { snap } from "./snapping.js";
 
@@ -13,10 +14,10 @@ const SCROLL_EDGE_PX = 36;
 let drag = null;
 let draggedAt = -Infinity;
 
-/** What is under the pointer when it goes down, if that can be carried. */
+/** What is under the pointer when it goes down. */
 function grasp(event) {
   const stack = stackNamed(event.target.closest(".pile")?.dataset.stack);
-  if (stack && !stack.pinned) {
+  if (stack) {
     const at = locate(event.clientX, event.clientY, Infinity, stack.compartment === "on");
     const hold = { x_mm: at.x_mm - stack.x_mm, y_mm: at.y_mm - stack.y_mm };
     const { colour } = state.trip.boxes[stack.boxes[0]];
@@ -99,22 +100,32 @@ function down(event) {
   drag = held && { ...held, pointer: event.pointerId, x: event.clientX, y: event.clientY };
 }
 
+/** The stack is picked, which shows the button that frees it. */
+function refuse(stack) {
+  drag.refused = true;
+  tell("error", "warn", stack.fixed, { passing: true });
+  select({ stack: stack.name, box: null });
+}
+
 function moved(event) {
   if (event.pointerId !== drag?.pointer) return;
   const far = Math.hypot(event.clientX - drag.x, event.clientY - drag.y);
   drag.begun ||= far >= (START_PX[event.pointerType] ?? START_PX.mouse);
-  if (!drag.begun) return;
+  if (!drag.begun || drag.refused) return;
+  const source = drag.stack ?? drag.from;
+  if (source?.fixed) return refuse(source);
   scrollAlong(event);
   mark(aim(event), event);
 }
 
 function up(event) {
   if (event.pointerId !== drag?.pointer) return;
-  const { stack, index, begun } = drag;
+  const { stack, index, begun, refused } = drag;
   const drop = begun && aim(event);
   callOff();
   if (!begun) return;
   draggedAt = event.timeStamp;
+  if (refused) return;
   select(stack ? { stack: stack.name, box: null } : { box: index });
   if (drop.move) move(drop.move);
 }

@@ -25,11 +25,11 @@ const ON_A_STACK = {
   arrowright: (event) => actions.step("x_mm", 1, event.shiftKey),
   arrowdown: (event) => actions.step("y_mm", -1, event.shiftKey),
   arrowup: (event) => actions.step("y_mm", 1, event.shiftKey),
-  t: actions.turn,
+  t: () => actions.onBoxOr("turn-box", actions.turn),
   l: () => actions.toggle("locked"),
   b: actions.changeLevel,
   s: actions.swap,
-  delete: actions.leave,
+  delete: () => actions.onBoxOr("leave-box", actions.leave),
 };
 
 const WITH_CONTROL = { z: (event) => (event.shiftKey ? redo() : undo()), y: redo, s: save };

@@ -2,44 +2,43 @@
 
 import { pick } from "./actions.js";
 import { drawBench } from "./bench.js";
-import { drawBoard } from "./board.js";
+import { drawBoard, pileOf } from "./board.js";
 import { byId, fill, h } from "./dom.js";
 import { listenForDrags } from "./dragging.js";
 import { listenForKeys } from "./keys.js";
-import { move, onChange, open, redo, replan, save, select, state, undo } from "./session.js";
+import { drawPosition, listenForTyping } from "./position.js";
+import {
+  lookAgain, move, onChange, open, planToLoad, redo, replan, save, select, state, undo,
+} from "./session.js";
+import { drawTrips, listenForTrips, tripInAddress } from "./trips.js";
 import { drawVerdict } from "./verdict.js";
 import { drawVersions, sheetLink } from "./versions.js";
 
 const ZOOMS = [1, 1.5, 2, 3, 5];
 let zoom = 0;
 
-function tripOption({ name, left, edited, draft }) {
-  const selected = name === state.trip.name;
-  const marks = selected ? [] : [left && `${left} left`, edited && "edited", draft && "draft"];
-  return h("option", { value: name, selected }, [name, ...marks].filter(Boolean).join(" · "));
-}
-
 function standing() {
   const { changed, faults } = state.view;
   if (faults.length) return ["bad", "Breaks a rule, cannot be saved"];
-  if (changed) return ["warn", "Not saved"];
+  if (state.stale) return ["bad", `Out of date: the plan to load is ${planToLoad()}`];
+  if (changed || state.typed) return ["warn", "Not saved"];
   const revision = state.versions.find((one) => one.current)?.revision;
   return ["good", revision ? `Saved, revision ${revision}` : "The search's plan"];
 }
 
 function drawHead() {
-  const { run, trip, view } = state;
+  const { run, trip, view, typed } = state;
   const [tone, words] = standing();
   document.title = `${view.changed ? "• " : ""}Edit ${trip.name}`;
-  fill(byId("trip"), run.trips.map(tripOption));
   Object.assign(byId("state"), { className: `tag ${tone}`, textContent: words });
   byId("run").textContent = [run.name, run.date].filter(Boolean).join(", ");
-  byId("undo").disabled = !state.undo.length;
+  byId("undo").disabled = !state.undo.length && !typed;
   byId("redo").disabled = !state.redo.length;
-  byId("save").disabled = !view.changed || view.faults.length > 0;
+  byId("save").disabled = !typed && (!view.changed || view.faults.length > 0);
   byId("unlock-all").disabled = !view.stacks.some((stack) => stack.locked);
   // Nobody should print the saved plan and take it for the one on the screen.
-  Object.assign(byId("sheet"), { href: sheetLink(), hidden: view.changed });
+  const hidden = view.changed || state.stale || Boolean(typed);
+  Object.assign(byId("sheet"), { href: sheetLink({ base: state.base }), hidden });
 }
 
 function drawHint() {
@@ -71,22 +70,43 @@ const CLICKS = {
   board: ({ target }) => target.closest(".pile") && pick(target.closest(".pile").dataset.stack),
 };
 
-function tripInAddress() {
-  try {
-    return decodeURIComponent(location.hash.slice(1));
-  } catch {
-    return "";
+const PARTS = [
+  drawHead, drawTrips, drawBoard, drawHint, drawBench, drawPosition, drawVerdict, drawVersions,
+];
+let pressing = false;
+let overdue = false;
+
+/** It waits while a button is pressed: one that is replaced or moved meanwhile gets no click. */
+function draw() {
+  overdue = pressing;
+  if (pressing) return;
+  const focused = document.activeElement;
+  for (const part of PARTS) part();
+  if (!focused.isConnected && document.activeElement === document.body) {
+    (byId(`box-${state.box}`) ?? pileOf(state.stack))?.focus({ preventScroll: true });
   }
 }
 
+function press({ target, button }) {
+  pressing = !button && Boolean(target.closest("button, a"));
+}
+
+function release() {
+  pressing = false;
+  setTimeout(() => overdue && draw());
+}
+
 for (const [id, listener] of Object.entries(CLICKS)) byId(id).addEventListener("click", listener);
-byId("trip").addEventListener("change", ({ target }) => (open(target.value), target.blur()));
+addEventListener("pointerdown", press, { capture: true });
+for (const end of ["pointerup", "pointercancel", "blur"]) addEventListener(end, release);
+addEventListener("focus", lookAgain);
+document.addEventListener("visibilitychange", () => document.hidden || lookAgain());
 addEventListener("beforeunload", (event) => {
-  if (state.view && (state.waiting || state.view.unkept)) event.preventDefault();
+  if (state.view && (state.waiting || state.typed || state.view.unkept)) event.preventDefault();
 });
-onChange(() => {
-  for (const draw of [drawHead, drawBoard, drawHint, drawBench, drawVerdict, drawVersions]) draw();
-});
+onChange(draw);
 listenForDrags();
 listenForKeys();
+listenForTyping();
+listenForTrips();
 open(tripInAddress());

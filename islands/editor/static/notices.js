@@ -4,12 +4,14 @@ import { byId, fill, h, sentence } from "./dom.js";
 
 const PASSING_MS = 6000;
 
-/** `tone` is good, warn or bad. A later notice on the same `topic` replaces it. */
-export function tell(topic, tone, text, { passing = false } = {}) {
+/** `tone` is good, warn or bad. A later notice on the same `topic` replaces it.
+ * An `offer` is a button's words and what it does. */
+export function tell(topic, tone, text, { passing = false, offer = null } = {}) {
   forget(topic);
   const close = h("button", { onclick: () => notice.remove() }, "OK");
-  const words = h("span.name", {}, sentence(text).replace(/(?<![.?])$/, "."));
-  const notice = h(`div.notice.${tone}`, { id: `notice-${topic}` }, words, !passing && close);
+  const offered = offer && h("button", { onclick: offer[1] }, offer[0]);
+  const words = h("span.name", {}, sentence(text).replace(/(?<![.?…])$/, "."));
+  const notice = h(`div.notice.${tone}`, { id: `notice-${topic}` }, words, offered, !passing && close);
   byId("notices").append(notice);
   if (passing) setTimeout(() => notice.remove(), PASSING_MS);
 }

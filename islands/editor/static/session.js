@@ -1,6 +1,7 @@
 // This tab's edit of one trip: its plan, its undo history and what is selected.
 
 import { get, post } from "./api.js";
+import { count } from "./dom.js";
 import { ask, closeDialog, forget, tell } from "./notices.js";
 
 export const state = {
@@ -11,6 +12,9 @@ export const state = {
   previous: null, // Its answer before the last move.
   saved: null, // Its answer to the saved plan.
   versions: [],
+  stale: false, // Whether another tab or command has replaced the saved plan.
+  reasons: {}, // By box, why a re-plan in this tab took it off.
+  typed: null, // A position that is not applied yet: { stack, x_mm, y_mm, refused, done }.
   undo: [],
   redo: [],
   stack: null, // The selected stack's name.
@@ -18,6 +22,9 @@ export const state = {
   choosing: null, // While a second stack is to be picked: { prompt, made(name) }.
   waiting: 0,
 };
+
+const ABOUT_ONE_PLAN = ["error", "draft", "saved", "opened", "replan"];
+const FAR_MM = 1e9; // Larger numbers are not written as whole ones.
 
 let queue = Promise.resolve();
 let redraw = () => {};
@@ -30,12 +37,14 @@ export function figure(penalty) {
 export const stackNamed = (name) => state.view.stacks.find((stack) => stack.name === name);
 
 export function select(changes) {
+  if (state.typed && !state.typed.refused) applyTyped();
+  state.typed = null;
   Object.assign(state, { choosing: null }, changes);
   redraw();
 }
 
 /** One after another, so that each step works on the plan that the one before it left. */
-function inTurn(step) {
+function enqueue(step) {
   state.waiting += 1;
   document.body.ariaBusy = "true";
   queue = queue.then(step).catch(complain).then(() => {
@@ -43,6 +52,52 @@ function inTurn(step) {
     if (state.view) redraw();
     document.body.ariaBusy = String(state.waiting > 0);
   });
+}
+
+/** A step of the planner's. What they have typed comes first, and if that is refused it ends there. */
+function inTurn(step) {
+  const { typed } = state;
+  enqueue(async () => {
+    try {
+      if (typed && !typed.done) await place(typed);
+      await step();
+    } catch (error) {
+      if (state.view) await fetchVersions().catch(() => {}); // A refusal does not tell of staleness.
+      throw error;
+    }
+  });
+}
+
+async function place(typed) {
+  const stack = stackNamed(typed.stack);
+  if (!stack) return dropTyped();
+  const to = { deck: stack.compartment === "on" };
+  try {
+    for (const axis of ["x_mm", "y_mm"]) {
+      if (Number.isNaN(typed[axis])) throw new Error("type the position as a number of millimetres");
+      to[axis] = Math.min(Math.max(Math.round(typed[axis] ?? stack[axis]), -FAR_MM), FAR_MM);
+    }
+    advance(await post("move", edit({ move: { kind: "shift", stack: stack.name, to } })));
+  } catch (error) {
+    typed.refused = true;
+    throw error;
+  }
+  typed.done = true;
+  if (state.typed === typed) state.typed = null;
+}
+
+export function type(axis, mm) {
+  state.typed = { ...state.typed, stack: state.stack, [axis]: mm, refused: false };
+  forget("saved");
+  redraw();
+}
+
+export const applyTyped = () => state.typed && inTurn(() => {});
+
+export function dropTyped() {
+  state.typed = null;
+  forget("error");
+  redraw();
 }
 
 function complain(error) {
@@ -56,14 +111,11 @@ const edit = (more) => ({
 function show(view) {
   state.previous = state.view;
   state.view = view;
-  forget("error");
-  forget("draft");
+  for (const topic of ABOUT_ONE_PLAN) forget(topic);
   if (view.unkept) tell("draft", "bad", `No draft is kept, so do not close this tab: ${view.unkept}`);
-  if (view.stale && !state.previous.stale) {
-    tell("stale", "warn", "This trip's plan has been replaced since you opened it. See Versions");
-    refreshVersions();
-  }
+  if (view.stale !== state.stale) lookAgain();
   const holder = view.stacks.find((stack) => stack.boxes.includes(state.box));
+  for (const stack of view.stacks) for (const index of stack.boxes) delete state.reasons[index];
   state.stack = (holder ?? stackNamed(state.stack))?.name ?? null;
 }
 
@@ -104,14 +156,29 @@ function travel(from, to) {
   });
 }
 
-export const undo = () => travel("undo", "redo");
+export const undo = () => (state.typed?.refused ? dropTyped() : travel("undo", "redo"));
 export const redo = () => travel("redo", "undo");
 
-async function fetchVersions() {
-  state.versions = (await get("versions", { trip: state.trip.name })).versions;
+/** Such as "revision 3". */
+export function planToLoad() {
+  const revision = state.versions.find((one) => one.current)?.revision;
+  return revision ? `revision ${revision}` : "a new plan of the search's";
 }
 
-export const refreshVersions = () => inTurn(fetchVersions);
+function takeNote({ versions, base }) {
+  const known = state.stale && planToLoad();
+  Object.assign(state, { versions, stale: base !== state.base });
+  if (!state.stale) return forget("stale");
+  if (known === planToLoad()) return;
+  forget("saved");
+  const text = `Another tab or command has replaced this trip's plan. The one to load is now ${planToLoad()}`;
+  tell("stale", "warn", text, { offer: ["Open it", () => open(state.trip.name, { withDraft: false })] });
+}
+
+const fetchVersions = async () => takeNote(await get("versions", { trip: state.trip.name }));
+
+/** Find out whether the saved plan is still the one from which this tab began. */
+export const lookAgain = () => state.view && enqueue(fetchVersions);
 
 async function take(version) {
   const view = await post("recall", edit({ version: version.id }));
@@ -121,7 +188,7 @@ async function take(version) {
 
 export function recall(version) {
   // Whoever takes up the plan that has replaced theirs begins a new edit.
-  if (version.current && state.view.stale) open(state.trip.name);
+  if (version.current && state.stale) open(state.trip.name, { withDraft: false });
   else inTurn(() => take(version));
 }
 
@@ -130,24 +197,27 @@ export async function discard(version) {
   if (answer !== "Discard") return;
   inTurn(async () => {
     const draft = version?.draft ?? state.view.draft;
-    state.versions = (await post("discard", edit({ draft }))).versions;
-    if (!version) await take(state.versions.find((one) => one.current));
+    takeNote(await post("discard", edit({ draft })));
+    if (version) return;
+    if (state.stale) open(state.trip.name, { withDraft: false });
+    else await take(state.versions.find((one) => one.current));
   });
 }
 
 function begin({ trip, base, view, versions }) {
   Object.assign(state, { trip, base, view, versions, saved: view, previous: view });
-  for (const topic of ["error", "stale", "opened", "aside", "draft", "saved"]) forget(topic);
+  Object.assign(state, { stale: false, reasons: {} });
+  for (const topic of [...ABOUT_ONE_PLAN, "stale", "aside", "said"]) forget(topic);
 }
 
-export function open(name) {
+export function open(name, { withDraft = true } = {}) {
   inTurn(async () => {
     state.run = await get("run");
     const { trips } = state.run;
     const wanted = trips.find((one) => one.name === name) ?? trips.find((one) => one.draft);
     const opened = await get("trip", { trip: (wanted ?? trips[0])?.name ?? "" });
     begin(opened);
-    Object.assign(state, { undo: [], redo: [], stack: null, box: null, choosing: null });
+    Object.assign(state, { undo: [], redo: [], stack: null, box: null, choosing: null, typed: null });
     history.replaceState(null, "", `#${encodeURIComponent(state.trip.name)}`);
     const notes = [...opened.notes];
     if (state.versions.some((one) => one.draft && !one.unsaved)) {
@@ -155,7 +225,7 @@ export function open(name) {
     }
     if (notes.length) tell("aside", "warn", `${notes.join(" ")} Open it under Versions`);
     const unsaved = state.versions.find((one) => one.unsaved);
-    if (!unsaved) return;
+    if (!unsaved || !withDraft) return;
     await take(unsaved);
     const what = `${unsaved.title}, ${unsaved.note}`;
     tell("opened", "warn", `These changes are not saved (${what}). Undo gives the saved plan`);
@@ -168,15 +238,17 @@ export function replan(offerLeft) {
     const text = "Locked stacks stay as they are. This takes a few seconds, " +
       "or up to a minute for the first search on a computer.";
     const closed = ask("Planning the rest…", text, "Cancel").then(() => abort.abort());
-    const { plan } = await post("replan", edit({ offer_left: offerLeft }), abort.signal)
+    const found = await post("replan", edit({ offer_left: offerLeft }), abort.signal)
       .finally(() => (closeDialog(), closed));
-    const view = await post("move", edit({ rows: plan }));
+    const view = await post("move", edit({ rows: found.plan }));
     const { score, faults } = state.view;
     keepingSelection(() => advance(view));
-    if (!faults.length && view.score.left === score.left && view.score.penalty >= score.penalty) {
+    Object.assign(state.reasons, found.reasons);
+    const added = found.added ? `The re-plan loaded ${count(found.added, "more box", "more boxes")}` : "";
+    if (found.taken_off) tell("replan", "warn", found.taken_off);
+    else if (added) tell("replan", "good", added, { passing: true });
+    else if (!faults.length && view.score.penalty >= score.penalty) {
       tell("replan", "good", "The search found no better plan", { passing: true });
-    } else if (view.score.left > score.left) {
-      tell("replan", "warn", "More boxes stay behind now. Unlock some stacks, or undo");
     }
   });
 }
@@ -186,7 +258,7 @@ async function saveOrAsk() {
     return await post("save", edit());
   } catch (error) {
     if (error.conflict !== "plan") throw Object.assign(error, { lasting: true });
-    state.view.stale = true;
+    forget("saved");
     await fetchVersions();
     const text = `In another tab or command, ${error.message}. ` +
       "If you save, yours becomes the plan to load, and the other is kept under Versions.";
@@ -202,9 +274,9 @@ export function save() {
     const opened = await saveOrAsk().finally(() => forget("saved"));
     if (!opened) return;
     keepingSelection(() => begin(opened));
-    const plain = opened.said.length === 1;
     const text = [...opened.said, "Print its sheet again."].join(" ");
-    tell("saved", plain ? "good" : "warn", text, { passing: plain });
+    if (opened.said.length === 1) tell("saved", "good", text, { passing: true });
+    else tell("said", "warn", text);
     state.run = await get("run");
   });
 }

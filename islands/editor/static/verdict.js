@@ -1,15 +1,15 @@
 // The checker's answer: broken rules, warnings, the change in each term, and the weights.
 
 import { pick } from "./actions.js";
-import { byId, count, fill, h, metres, sentence, whole } from "./dom.js";
+import { byId, count, fill, h, head, metres, sentence, whole } from "./dom.js";
 import { figure, state } from "./session.js";
 
 const MOST_LISTED = 50;
 
-function remarks(list) {
-  return h("ul.remarks", {}, list.slice(0, MOST_LISTED).map(({ text, stacks }) => {
+function remarks(kind, list) {
+  return h("ul.remarks", {}, list.slice(0, MOST_LISTED).map(({ text, stacks }, number) => {
     const onclick = () => stacks.length && pick(stacks.find((one) => one !== state.stack) ?? stacks[0]);
-    return h("li", {}, h("button.name", { onclick }, sentence(text)));
+    return h("li", {}, h("button.name", { id: `${kind}-${number}`, onclick }, sentence(text)));
   }));
 }
 
@@ -17,35 +17,39 @@ function drawRules({ faults, warnings }) {
   const broken = `Do not load: ${count(faults.length, "rule")} broken`;
   fill(byId("rules"),
     faults.length
-      ? h("div.notice.bad", {}, h("h2", {}, broken), remarks(faults))
+      ? h("div.notice.bad", {}, h("h2", {}, broken), remarks("fault", faults))
       : h("p.notice.good", {}, "The plan keeps every rule."),
-    warnings.length > 0 && h("div.notice.warn", {}, remarks(warnings)));
+    warnings.length > 0 && h("div.notice.warn", {}, remarks("warning", warnings)));
 }
 
 const shows = (penalty) => /[1-9]/.test(figure(penalty));
 
-function change(now, before, write) {
+function change(now, before, write, judged) {
   const by = now - before;
   if (!shows(by)) return h("td.n");
-  return h(`td.n.${by < 0 ? "better" : "worse"}`, {}, `${by < 0 ? "−" : "+"}${write(Math.abs(by))}`);
+  const tone = !judged ? "unlike" : by < 0 ? "better" : "worse";
+  return h(`td.n.${tone}`, {}, `${by < 0 ? "−" : "+"}${write(Math.abs(by))}`);
 }
 
-const head = (title, ...columns) => h("thead", {}, h("tr", {},
-  h("td", {}, h("h2", {}, title)), columns.map((text) => h("th.n", {}, text))));
-
 function drawTerms() {
-  const scores = [state.view, state.previous, state.saved].map((view) => view.score);
-  const row = (selector, title, read, write = figure) => {
-    const [now, previous, saved] = scores.map(read);
-    const matters = selector !== "tr" || [now, previous, saved].some(shows);
+  const { view, previous, saved } = state;
+  const scores = [view, previous, saved].map((one) => one.score);
+  // A box that stays takes its penalty with it, which is no gain.
+  const alike = [previous, saved].map((one) => one.left.join() === view.left.join());
+  const row = (selector, title, read, write = figure, judged = alike) => {
+    const [now, ...earlier] = scores.map(read);
+    const matters = selector !== "tr" || [now, ...earlier].some(shows);
     return matters && h(selector, {}, h("td", {}, title), h("td.n", {}, write(now)),
-      change(now, previous, write), change(now, saved, write));
+      earlier.map((before, column) => change(now, before, write, judged[column])));
   };
   const terms = Object.entries(state.trip.titles);
+  const note = "Grey changes compare plans with different boxes. A box that stays behind costs no penalty.";
   fill(byId("terms"), head(sentence(state.trip.money.title), "Now", "This move", "Since saved"), h("tbody", {},
+    scores.some((score) => score.left) &&
+      row("tr.total", "Boxes left", (score) => score.left, whole, [true, true]),
     row("tr.total", "In all", (score) => score.penalty),
-    scores.some((score) => score.left) && row("tr.total", "Boxes left", (score) => score.left, whole),
-    terms.map(([term, title]) => row("tr", title, (score) => score.terms[term]))));
+    terms.map(([term, title]) => row("tr", title, (score) => score.terms[term])),
+    alike.includes(false) && h("tr", {}, h("td", { colSpan: 4 }, h("small", {}, note)))));
 }
 
 function weighingRow({ title, kg, max_kg, mark, stop }) {

@@ -1,25 +1,25 @@
 // The trip's drafts and revisions.
 
-import { byId, count, fill, h } from "./dom.js";
+import { byId, fill, h, head, sentence, whole } from "./dom.js";
 import { discard, figure, recall, state } from "./session.js";
 
-export const sheetLink = (revision = 0) =>
-  `sheet?${new URLSearchParams({ trip: state.trip.name, revision })}`;
+/** Of a `revision`, or of the saved plan as long as it has that `base`. */
+export const sheetLink = (which) => `sheet?${new URLSearchParams({ trip: state.trip.name, ...which })}`;
 
 function row(title, note, { penalty, left }, ...buttons) {
-  const staying = left ? `, ${count(left, "box", "boxes")} left` : "";
   return h("tr", {},
     h("td", {}, title, " ", h("small", {}, note)),
-    h("td.n", { title: "Penalty" }, figure(penalty) + staying),
+    h("td.n", {}, figure(penalty)),
+    h("td.n", {}, whole(left)),
     h("td", {}, h("div.row", {}, buttons)));
 }
 
 function versionRow(version) {
   const title = h("b", {}, version.title, " ", version.current && h("span.tag.good", {}, "to load"));
-  const href = sheetLink(version.revision);
+  const href = sheetLink({ revision: version.revision });
   return row(title, version.note, version,
-    version.revision > 0 && h("a", { href, target: "_blank" }, "Sheet"),
-    version.draft && h("button", { onclick: () => discard(version) }, "Discard"),
+    version.revision > 0 && h("a", { id: `sheet-${version.id}`, href, target: "_blank" }, "Sheet"),
+    version.draft && h("button", { id: `discard-${version.id}`, onclick: () => discard(version) }, "Discard"),
     h("button", { id: `open-${version.id}`, onclick: () => recall(version) }, "Open"));
 }
 
@@ -34,5 +34,6 @@ export function drawVersions() {
   const others = versions.filter((one) => !(one.draft && superseded.has(one.draft)));
   const own = view.changed && row(h("b", {}, "Draft"), "in this tab", view.score,
     h("button", { id: "discard", onclick: () => discard(null) }, "Discard"));
-  fill(byId("versions"), h("tbody", {}, own, others.map(versionRow)));
+  fill(byId("versions"), head("Versions", sentence(state.trip.money.title), "Boxes left", ""),
+    h("tbody", {}, own, others.map(versionRow)));
 }

@@ -1,0 +1,31 @@
+// The fields for a stack's position. They outlive every redraw, so that no typing is lost.
+
+import { byId } from "./dom.js";
+import { applyTyped, dropTyped, stackNamed, state, type } from "./session.js";
+
+const AXES = ["x_mm", "y_mm"];
+
+export function drawPosition() {
+  const stack = stackNamed(state.stack);
+  byId("place").hidden = !stack;
+  for (const axis of stack ? AXES : []) {
+    const field = byId(axis);
+    const typed = state.typed?.[axis] !== undefined;
+    // Setting the same value would lose the selection that Tab has made.
+    if (!typed && field.value !== String(stack[axis])) field.value = stack[axis];
+    field.disabled = Boolean(stack.fixed);
+    field.ariaInvalid = String(typed && state.typed.refused);
+  }
+}
+
+export function listenForTyping() {
+  for (const axis of AXES) {
+    const field = byId(axis);
+    field.addEventListener("input", () => type(axis, field.valueAsNumber));
+    field.addEventListener("change", applyTyped);
+    field.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter") applyTyped();
+      if (key === "Escape") dropTyped();
+    });
+  }
+}
