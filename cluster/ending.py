@@ -112,13 +112,18 @@ def _decided(run: "Run", folder: str) -> Iterator[str]:
 
 
 def _edits(run: "Run") -> Iterator[str]:
-    from islands.words import listing
+    from islands.words import edit_lines, listing
 
-    results = run.results.values()
-    if kept := [f"{one.trip} (revision {one.revision})" for one in results if one.revision]:
-        yield f"Edited plans stand in place of the search's: {listing(kept)}."
-    yield from ["Edits set aside, which `islands edit` can open:"] if run.batch.set_aside else []
-    yield from (f"  {sentence}" for sentence in run.batch.set_aside)
+    saved = [one for one in run.results.values() if one.revision]
+    for edited, words in (
+        (True, "Edited plans stand in place of the search's"),
+        (False, "Plans that were put back in the editor stand"),
+    ):
+        if kept := [
+            f"{one.trip} (revision {one.revision})" for one in saved if one.edited == edited
+        ]:
+            yield f"{words}: {listing(kept)}."
+    yield from edit_lines(run.batch)
 
 
 def _places(folder: str, pages: bool) -> Iterator[str]:

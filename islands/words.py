@@ -51,6 +51,22 @@ def assumptions(batch: Batch, most: int | None = None) -> list[str]:
     return ["Assumed:", *lines] if lines else []
 
 
+def edit_lines(batch: Batch) -> Iterator[str]:
+    """What planners did in the editor that the plans do not show."""
+    for heading, grave in (
+        ("Planned again from an edit:", False),
+        ("Edits set aside, which need attention:", True),
+    ):
+        if notes := [one for one in batch.edit_notes if one.needs_attention == grave]:
+            yield heading
+            yield from (f"  {one.text}" for one in notes)
+    if batch.unsaved:
+        yield (
+            f"Changes that are NOT SAVED: {listing(batch.unsaved)}. The sheets and tables do not "
+            "show them; save or discard each draft in `islands edit`."
+        )
+
+
 def duration_text(seconds: float) -> str:
     whole = max(0, round(seconds))
     if whole < 120:

@@ -30,6 +30,7 @@ def check(
     from islands.files.plan_input import read_plan_input, read_plans
     from islands.report import findings
     from islands.report.audit import Audit
+    from islands.words import edit_lines
 
     given = read_plan_input(paths, config, sheet=sheet, units=units, trailer=trailer, trips=trip)
     audit = Audit(given.batch, given.settings, given.plans)
@@ -42,5 +43,6 @@ def check(
     if explain:
         lines += findings.explanations(audit)
     lines += findings.cautions(audit, each=explain)
-    typer.echo("\n".join((*lines, *findings.problems(audit), findings.summary(audit))))
+    lines += [*findings.problems(audit), *edit_lines(given.batch), *given.outdated]
+    typer.echo("\n".join((*lines, findings.summary(audit))))
     raise typer.Exit(0 if audit.passed else SOME_LEFT)

@@ -164,16 +164,19 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
 def _folder_status(folder: str) -> Iterator[str]:
     from islands.batch.status import provenance, read_own_status
     from islands.files.run.author import read_author
-    from islands.files.run.read import require_run
-    from islands.words import duration_text, listing
+    from islands.files.run.outdated import outdated_lines
+    from islands.files.run.read import read_edited_run, require_run
+    from islands.words import duration_text, edit_lines
 
     description, author = require_run(folder), read_author(folder)
     latest, failed = read_own_status(folder, author), description.get("state") == "failed"
     state = "failed" if failed else latest.state if latest else "starting"
+    run = read_edited_run(folder)
+    latest = latest.counting(run) if latest and run else latest
     yield f"{state}: {latest}" if latest else state
     yield provenance(author, latest)
-    if outdated := description.get("outdated"):
-        yield f"Out of date: {listing(outdated)}."
+    yield from edit_lines(run.batch) if run else ()
+    yield from outdated_lines(folder)
     if latest and state == "running" and time.time() - latest.updated > _SILENT_SECONDS:
         yield (
             f"It has been silent for {duration_text(time.time() - latest.updated)}, so it has died "

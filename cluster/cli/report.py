@@ -30,6 +30,7 @@ def report(
     from islands.files.run.pages import require_page_folder, write_pages
     from islands.report import findings, pages
     from islands.report.audit import Audit
+    from islands.words import edit_lines
 
     given = read_plan_input(paths, config, sheet=sheet, units=units, trailer=trailer, trips=trip)
     run_as_it_is = len(paths) == 1 and config is None and not trip
@@ -41,5 +42,7 @@ def report(
     drawn = pages(given.batch, given.settings, given.results, given.plans, given.origin)
     write_pages(folder, drawn, typer.echo)
     audit = Audit(given.batch, given.settings, given.plans)
+    for line in (*edit_lines(given.batch), *given.outdated):
+        typer.echo(line)
     typer.echo(f"{findings.summary(audit)}\nOpen {storage.join(folder, 'index.html')}")
     raise typer.Exit(0 if audit.passed else SOME_LEFT)

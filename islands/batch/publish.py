@@ -1,38 +1,62 @@
 """From stored plans to the tables and pages that people read."""
 
-from collections.abc import Callable
-from dataclasses import asdict, replace
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
 
 from islands.batch.status import provenance, read_own_status
 from islands.errors import IslandsError
 from islands.files import storage
 from islands.files.run.author import read_author, require_job
-from islands.files.run.read import assemble, read_origin, read_state, require_run
-from islands.files.run.revisions import shown_folder
+from islands.files.run.read import assemble, read_origin, read_state, require_run, with_drafts
+from islands.files.run.revisions import SHOWN, read_chains
 from islands.files.run.tables import table_files
 from islands.files.run.write import RunStore, open_store
 from islands.model.run import Origin, Revision, Run
 from islands.model.trip import Batch
 from islands.report import pages
+from islands.report.notices import marked_replaced
 from islands.report.site import lone_sheet
 
+_REVISION_FILES = ("placements.csv", "left_behind.csv", "summary.csv", "sheet.html")
 
-def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) -> None:
+
+def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) -> Run:
+    """Gives the run as it was drawn, with the trips that have drafts."""
+    run = with_drafts(store.folder, run)
     store.put_tables(table_files(run, unfinished))
+    store.put_revision_files(revision_files(store.folder, run, store.origin))
     drawn = pages(run.batch, run.settings, run.results, origin=store.origin)
     store.put_pages(drawn if report else ())
+    return run
 
 
-def publish_revision(folder: str, revision: Revision, origin: Origin) -> None:
-    """Its own sheet and tables, which nothing replaces or removes later."""
-    trip, settings = revision.trip, revision.settings
-    result = replace(revision.result, revision=revision.number if revision.edited else 0)
+def revision_files(folder: str, run: Run, origin: Origin) -> Iterator[tuple[str, bytes]]:
+    """What revisions/ lacks, and the sheets there that have ceased or begun to be the plan."""
+    chains = read_chains(folder)
+    held = set(storage.list_files(storage.join(folder, SHOWN), recursive=True) if chains else ())
+    for key, chain in chains.items():
+        current = chain.current_number(run)
+        for number, revision in (
+            dict.fromkeys(chain.damaged) | {one.number: one for one in chain.revisions}
+        ).items():
+            place, files = f"{SHOWN}/{key}/{number}/", {}
+            if revision and not all(place + name in held for name in _REVISION_FILES):
+                files = _drawn(revision, origin)
+            elif place + "sheet.html" not in held:
+                continue
+            sheet = files.get("sheet.html") or storage.read_bytes(
+                storage.join(folder, place + "sheet.html")
+            )
+            if (marked := marked_replaced(sheet, number, replaced=number != current)) != sheet:
+                files["sheet.html"] = marked
+            yield from ((place + name, content) for name, content in files.items())
+
+
+def _drawn(revision: Revision, origin: Origin) -> dict[str, bytes]:
+    trip, settings, result = revision.trip, revision.settings, revision.numbered_result
     run = Run(batch=Batch(trips=(trip,)), settings=settings, results={trip.name: result})
-    tables = (file for file in table_files(run, ()) if file[0].endswith(".csv"))
-    sheet = lone_sheet(trip, settings, result, origin, root="../../../")
-    for name, content in (*tables, ("sheet.html", sheet)):
-        place = f"{shown_folder(trip.name, revision.number)}/{name}"
-        storage.write_bytes(storage.join(folder, place), content)
+    tables = {name: content for name, content in table_files(run, ()) if name in _REVISION_FILES}
+    return tables | {"sheet.html": lone_sheet(trip, settings, result, origin, root="../../../")}
 
 
 def fetch(
@@ -57,12 +81,11 @@ def fetch(
     with open_store(target, request, say, read_origin(source), author) as store:
         for record in records.values():
             store.put_record(record)
-        for revision in store.add_revisions(source, say):
-            publish_revision(target, revision, store.origin)
+        store.add_revisions(source, say)
         run = assemble(request, records, description.get("failed_trips", {}), store.edits())
-        publish(store, run, unfinished, report=report)
+        run = publish(store, run, unfinished, report=report)
         if status:
-            store.put_status(asdict(status))
+            store.put_status(asdict(status.counting(run)))
         store.tidy()
         store.describe(**description)
     return run

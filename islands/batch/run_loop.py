@@ -2,13 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
 
 from islands.batch.checkpoint import decode_checkpoint, encode_checkpoint
 from islands.batch.engine import Engine
 from islands.batch.evaluation_budget import EvaluationBudget
+from islands.batch.from_edits import starting_from_edits
 from islands.batch.log import Log
 from islands.batch.messages import Checkpoint, Failure, News
 from islands.batch.options import RunOptions
@@ -42,9 +43,11 @@ def plan_batch(
     make_engine: EngineMaker,
     log: Log,
     kept: Mapping[str, Result] | None = None,
+    probed: Container[str] = (),
 ) -> Run:
-    """`kept` are results, by trip, that stand as they are."""
+    """`kept` are results, by trip, that stand as they are. `probed` trips begin from a probe's."""
     request = keeping_its_model(options.out, request, log.say)
+    request = starting_from_edits(options.out, request, probed)
     author = Author.now(options.job)
     with StopRequest() as stop, open_store(options.out, request, log.say, author=author) as store:
         loop = _RunLoop(store, _budget(store, request, options, kept or {}), options, log)
@@ -233,12 +236,12 @@ class _RunLoop:
     def _publish(self, unfinished: set[str], *, report: bool) -> Run:
         budget = self.budget
         run = assemble(budget.request, budget.records, budget.failed, self._store.edits())
-        publish(self._store, run, unfinished, report=report)
-        return run
+        return publish(self._store, run, unfinished, report=report)
 
     def _status(self, state: RunState) -> Status:
         budget, now = self.budget, time.time()
-        results = [record.result for record in budget.records.values()]
+        searched = {trip: record.result for trip, record in budget.records.items()}
+        results = (searched | self._store.edits().standing).values()
         trips = len(budget.request.batch.trips)
         progress = 1.0 if state == "finished" else budget.progress(self._news, now)
         seconds_left = None

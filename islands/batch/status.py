@@ -1,12 +1,13 @@
 """How far a run is: the content of status.json, and its wording."""
 
 import time
-from dataclasses import dataclass, fields
-from typing import Literal
+from dataclasses import dataclass, fields, replace
+from typing import Literal, Self
 
 from islands.files import storage
 from islands.files.run import read
 from islands.files.run.author import Author, moment
+from islands.model.run import Run
 from islands.words import count, duration_text
 
 RunState = Literal["running", "finished", "stopped", "failed"]
@@ -31,6 +32,10 @@ class Status:
     job: str | None = None
     backlog: int = 0
     """The files that wait for a bucket that is away."""
+
+    def counting(self, run: Run) -> Self:
+        """With the plans as they are now, since an edit may load more or less than the search."""
+        return replace(self, complete=sum(not one.left_behind for one in run.results.values()))
 
     def __str__(self) -> str:
         parts = [f"{self.done:,} of {count(self.trips, 'trip')} done"]

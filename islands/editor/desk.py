@@ -13,17 +13,16 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from islands.editor import replanning, saving, view
 from islands.editor.moves import Move
 from islands.editor.snapshot import Snapshot
-from islands.editor.versions import versions
+from islands.editor.versions import notes, opened, versions
 from islands.errors import InputError
 from islands.files import storage
 from islands.files.placements import FILE_NAME
 from islands.files.run import codec, drafts, read
 from islands.model.check import judge
-from islands.model.loading_order import in_loading_order
-from islands.model.plan import Placement, Plan
-from islands.model.repair import closed_up
+from islands.model.plan import Placement, Plan, same_layout
 from islands.model.search_settings import Search
 from islands.model.trip import Trip
+from islands.report.notices import marked_replaced
 from islands.report.site import lone_sheet
 
 Answer = dict[str, Any]
@@ -62,6 +61,8 @@ class Desk:
         self.folder, self._say, self._evaluations = folder, say, evaluations
         self._reading, self._saving = threading.Lock(), threading.Lock()
         self._seen: tuple[object, Snapshot] | None = None
+        self._told: list[str] = []
+        """The trips that had drafts at the last look, which most moves need not repeat."""
         self._seeds = itertools.count(1)
         if not self.now.run.results:
             raise InputError(f"{folder} has no plan to edit; `islands status` says how far it is")
@@ -69,6 +70,7 @@ class Desk:
             saving.finish_save(folder, say)
         except (InputError, storage.StorageError) as error:
             say(f"The run's sheets and tables are out of date: {error}")
+        self._tell_of_drafts()
 
     @property
     def now(self) -> Snapshot:
@@ -82,14 +84,8 @@ class Desk:
     @property
     def unsaved(self) -> list[str]:
         """The trips that have a draft."""
-        return [
-            name
-            for name, result in self.now.run.results.items()
-            if any(
-                set(draft.plan) != set(result.plan)
-                for draft in drafts.read_drafts(self.folder, name).values()
-            )
-        ]
+        now = self.now
+        return list(drafts.unsaved_trips(self.folder, now.run.results, now.chains))
 
     def overview(self) -> Answer:
         now, unsaved = self.now, self.unsaved
@@ -97,7 +93,7 @@ class Desk:
             {
                 "name": name,
                 "left": len(result.left_behind),
-                "edited": bool(result.revision),
+                "edited": result.edited,
                 "draft": name in unsaved,
             }
             for name, result in now.run.results.items()
@@ -114,7 +110,7 @@ class Desk:
             "base": now.base(trip),
             "view": view.answer(load) | {"draft": "", "changed": False, "stale": False},
             "versions": self._versions(now, trip),
-            "notes": [text for text in now.run.batch.set_aside if text.startswith(f"{name}: ")],
+            "notes": list(notes(now, trip)),
         }
 
     def versions(self, name: str) -> Answer:
@@ -130,15 +126,19 @@ class Desk:
         return self._answer(now, trip, plan, edit)
 
     def recall(self, edit: Edit) -> Answer:
-        """Another version, less any boxes that are cancelled since. The tab's own draft stays."""
+        """Another version, less any boxes that are cancelled since. The tab's own work stays."""
         now = self.now
         trip = now.trip(edit.trip, edit.base)
-        for version in versions(self.folder, now, trip):
+        known = versions(self.folder, now, trip)
+        for version in known:
             if version.id == edit.version:
-                load = now.load(trip, version.plan)
-                plan = in_loading_order(closed_up(load)) if load.strays else version.plan
-                replaced = version.draft if version.unsaved else ""
-                return self._answer(now, trip, plan, edit.model_copy(update={"draft": replaced}))
+                # Looking through what is kept anyway must leave no drafts behind.
+                if any(same_layout(one.plan, edit.plan) for one in known if not one.draft):
+                    with suppress(storage.StorageError):
+                        self._drop(trip.name, edit.draft)
+                plan = opened(now.load(trip, version.plan), version.plan)
+                edit = edit.model_copy(update={"draft": version.draft if version.unsaved else ""})
+                return self._answer(now, trip, plan, edit, keep=version.id != "file")
         raise InputError("that version is gone; another tab may have gone on with it")
 
     def replan(self, edit: Edit) -> Answer:
@@ -164,10 +164,12 @@ class Desk:
                     self._say(line)
         with suppress(storage.StorageError):
             self._drop(edit.trip, edit.draft)
+        self._tell_of_drafts()
         return self.open(edit.trip) | {"said": said}
 
     def discard(self, edit: Edit) -> Answer:
         self._drop(edit.trip, edit.draft)
+        self._tell_of_drafts()
         return self.versions(edit.trip)
 
     def sheet(self, name: str, number: int) -> bytes:
@@ -178,24 +180,35 @@ class Desk:
             return lone_sheet(trip, now.run.settings, now.run.results[name], now.origin, "")
         for one in now.chain(trip).revisions:
             if one.number == number:
-                result = replace(one.result, revision=number if one.edited else 0)
-                return lone_sheet(one.trip, one.settings, result, now.origin, "")
+                sheet = lone_sheet(one.trip, one.settings, one.numbered_result, now.origin, "")
+                replaced = number != now.chain(trip).current_number(now.run)
+                return marked_replaced(sheet, number, replaced=replaced)
         raise InputError(f"trip {name} has no revision {number}")
 
-    def _answer(self, now: Snapshot, trip: Trip, plan: Plan, edit: Edit) -> Answer:
-        changed = set(plan) != set(now.plan(trip))
+    def _answer(
+        self, now: Snapshot, trip: Trip, plan: Plan, edit: Edit, *, keep: bool = True
+    ) -> Answer:
+        """Without `keep` it gets no draft, which would outlive a mend of the file that holds it."""
+        changed = not same_layout(plan, now.plan(trip))
         answer = view.answer(now.load(trip, plan))
         answer |= {"changed": changed, "stale": edit.base != now.base(trip)}
         draft = drafts.Draft(plan=plan, base=edit.base, changed=time.time())
-        name = draft.name if changed else ""
+        name = draft.name if changed and keep else ""
         try:
-            if changed:
+            if name:
                 drafts.write_draft(self.folder, trip.name, draft)
             if edit.draft != name:
                 self._drop(trip.name, edit.draft)
         except storage.StorageError as error:
             return answer | {"draft": edit.draft, "unkept": str(error)}
+        if not (name and edit.draft and trip.name in self._told):
+            self._tell_of_drafts()
         return answer | {"draft": name}
+
+    def _tell_of_drafts(self) -> None:
+        with self._saving:
+            self._told = self.unsaved
+            saving.tell_of_drafts(self.folder, self._told)
 
     def _drop(self, trip: str, draft: str) -> None:
         if draft:

@@ -5,35 +5,39 @@ until they are written, so after a crash every command knows to trust the stored
 """
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 
-from islands.batch.publish import publish_revision
+from islands.batch.publish import revision_files
+from islands.batch.status import read_status
 from islands.editor.snapshot import Snapshot
+from islands.editor.versions import opened
 from islands.errors import InputError, IslandsError
 from islands.files import storage
 from islands.files.placements import FILE_NAME
-from islands.files.run import read
-from islands.files.run.background import Writer
+from islands.files.run import drafts, read
+from islands.files.run.background import Change, Writer
 from islands.files.run.lock import claim
+from islands.files.run.outdated import WRITTEN_BY_A_SAVE, save_was_cut_short
 from islands.files.run.pages import Pages
-from islands.files.run.revisions import SHOWN, read_chains, shown_folder, write_revision
-from islands.files.run.tables import TABLE_FILES, table_files
-from islands.files.run.write import put_table, set_outdated
+from islands.files.run.revisions import SHOWN, read_chains, write_revision
+from islands.files.run.tables import table_files
+from islands.files.run.write import put_table, set_outdated, status_change
 from islands.model.check import judge
 from islands.model.load import Load
 from islands.model.loading_order import in_loading_order
-from islands.model.plan import LeftBehind, Plan, Reason
+from islands.model.plan import LeftBehind, Plan, Reason, same_layout
 from islands.model.result import Result
 from islands.model.run import Revision
+from islands.model.trip import Trip
 from islands.report import pages
+from islands.report.notices import naming_unsaved
 from islands.words import listing
 
 Say = Callable[[str], None]
-_PUBLISHED = (*TABLE_FILES, "index.html", "sheets.html", "sheets/", "trips/")
 
 
 class SavedMeanwhileError(IslandsError):
@@ -55,9 +59,10 @@ def save(folder: str, name: str, plan: Plan, base: str, say: Say, *, anyway: boo
         if in_loading_order(load) == now.plan(trip) and name not in now.by_hand:
             say("This is the saved plan already.")
             return
-        now = _keep_hand_changes(folder, now, say)
-        set_outdated(folder, {*read.outdated_files(folder), *_PUBLISHED})
+        now = _keep_hand_changes(folder, now, say, saving=name)
+        set_outdated(folder, {*read.outdated_files(folder), *WRITTEN_BY_A_SAVE})
         say(f"Saved {name} as revision {_add_revision(folder, now, load)}.")
+        _drop_drafts_of(folder, now, trip, plan)
         try:
             _publish(folder, writer)
         except IslandsError as error:
@@ -69,21 +74,35 @@ def save(folder: str, name: str, plan: Plan, base: str, say: Say, *, anyway: boo
 
 def finish_save(folder: str, say: Say) -> None:
     """Write what a save could not, or was killed before it did."""
-    if _cut_short(folder) or (read.outdated_files(folder) and read_chains(folder)):
+    if save_was_cut_short(folder) or (read.outdated_files(folder) and read_chains(folder)):
         with _claimed(folder, say) as writer:
             say("Bringing the sheets and tables up to the last save.")
             _keep_hand_changes(folder, Snapshot.of(folder), say)
             _publish(folder, writer)
 
 
-def _cut_short(folder: str) -> bool:
-    return set(_PUBLISHED) <= set(read.outdated_files(folder))
+def tell_of_drafts(folder: str, trips: Sequence[str]) -> None:
+    """On the morning page. A command that has the folder draws that page itself."""
+    page = storage.join(folder, "index.html")
+    with suppress(IslandsError):
+        if naming_unsaved(drawn := storage.read_bytes(page), trips) != drawn:
+            with claim(folder, lambda _: None):
+                content = naming_unsaved(storage.read_bytes(page), trips)
+                storage.write_bytes(page, content, durable=False)
+
+
+def _drop_drafts_of(folder: str, now: Snapshot, trip: Trip, plan: Plan) -> None:
+    """Also one from before a cancellation, which was opened without the cancelled boxes."""
+    with suppress(storage.StorageError):
+        for name, draft in drafts.read_drafts(folder, trip.name).items():
+            if same_layout(opened(now.load(trip, draft.plan), draft.plan), plan):
+                drafts.drop_draft(folder, trip.name, name)
 
 
 def _written_while_outdated(folder: str) -> bool:
     """A spreadsheet that kept placements.csv from being replaced may have saved it since."""
     table, description = Path(folder, FILE_NAME), Path(folder, read.RUN)
-    held = FILE_NAME in read.outdated_files(folder) and not _cut_short(folder)
+    held = FILE_NAME in read.outdated_files(folder) and not save_was_cut_short(folder)
     return held and table.is_file() and table.stat().st_mtime > description.stat().st_mtime
 
 
@@ -99,7 +118,7 @@ def _claimed(folder: str, say: Say) -> Iterator[Writer]:
         yield stack.enter_context(closing(Writer(guard, say)))
 
 
-def _keep_hand_changes(folder: str, now: Snapshot, say: Say) -> Snapshot:
+def _keep_hand_changes(folder: str, now: Snapshot, say: Say, saving: str = "") -> Snapshot:
     """placements.csv is about to be replaced, and may hold a planner's work."""
     if not (now.by_hand or now.unreadable or _written_while_outdated(folder)):
         return now
@@ -112,10 +131,10 @@ def _keep_hand_changes(folder: str, now: Snapshot, say: Say) -> Snapshot:
         if load.placed and judge(load).valid:
             _add_revision(folder, now, load)
             taken.append(trip.name)
-    say(f"{FILE_NAME} had been changed outside the editor. That file is kept as {copy}.")
+    say(f"The file {FILE_NAME} had been changed outside the editor. It is kept as {copy}.")
     if taken:
         say(f"Its plans for {listing(taken)} have become revisions.")
-    if others := [name for name in now.by_hand if name not in taken]:
+    if others := [name for name in now.by_hand if name not in (*taken, saving)]:
         say(f"It had no valid plan for {listing(others)}, so those changes are only in that copy.")
     return Snapshot.of(folder)
 
@@ -126,13 +145,14 @@ def _add_revision(folder: str, now: Snapshot, load: Load) -> int:
     number, current = chain.last_number, now.run.results[trip.name]
     own = chain.for_trip(trip)
 
-    def add(result: Result, *, edited: bool) -> int:
+    def add(result: Result, *, edited: bool, chosen: bool = True) -> int:
         nonlocal number
         number += 1
         revision = Revision(
             number=number,
-            saved=datetime.now().astimezone().isoformat(timespec="seconds"),
+            saved=datetime.now().astimezone().isoformat(),
             edited=edited,
+            chosen=chosen,
             trip=trip,
             settings=now.run.settings,
             start=now.request.starts.get(trip.name, ()),
@@ -144,10 +164,11 @@ def _add_revision(folder: str, now: Snapshot, load: Load) -> int:
     plan, record = in_loading_order(load), now.records.get(trip.name)
     if plan == current.plan and current.revision:
         return current.revision
-    if record and plan == record.result.plan:
-        return add(record.result, edited=False)
-    if not current.revision and not (own and own[-1].result.plan == current.plan):
-        add(current, edited=False)
+    if not current.revision and not chain.current_number(now.run):
+        add(current, edited=False, chosen=False)
+    searched = [one.result for one in own if not one.edited] + ([record.result] if record else [])
+    if same := next((one for one in searched if same_layout(one.plan, plan)), None):
+        return add(same, edited=False)
     return add(_edited(load, plan, current), edited=True)
 
 
@@ -166,17 +187,20 @@ def _edited(load: Load, plan: Plan, earlier: Result) -> Result:
 
 def _publish(folder: str, writer: Writer) -> None:
     now, description = Snapshot.of(folder), read.require_run(folder)
-    run, unfinished = now.run, set(description.get("failed_trips", ()))
-    for chain in now.chains.values():
-        for one in chain.revisions:
-            sheet = f"{shown_folder(one.trip.name, one.number)}/sheet.html"
-            if not storage.is_file(storage.join(folder, sheet)):
-                publish_revision(folder, one, now.origin)
+    run, unfinished = read.with_drafts(folder, now.run), set(description.get("failed_trips", ()))
+    for name, content in revision_files(folder, run, now.origin):
+        writer.put(storage.join(folder, name), Change(content=content, may_stay=True))
     if description.get("state") != "finished":
         unfinished |= {trip for trip, record in now.records.items() if not record.finished}
     for name, content in table_files(run, unfinished):
         put_table(writer, folder, name, content)
     Pages(folder, writer).replace(pages(run.batch, run.settings, run.results, origin=now.origin))
+    if status := read_status(folder):
+        writer.put(storage.join(folder, read.STATUS), status_change(asdict(status.counting(run))))
     writer.flush()
-    others = (name for name in read.outdated_files(folder) if not name.startswith(_PUBLISHED))
+    others = (
+        name
+        for name in read.outdated_files(folder)
+        if not name.startswith((*WRITTEN_BY_A_SAVE, read.STATUS))
+    )
     set_outdated(folder, {*others, *(storage.name_in(folder, one) for one in writer.stayed)})

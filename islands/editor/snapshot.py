@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,7 +10,8 @@ from islands.errors import InputError, IslandsError
 from islands.files.names import safe_name
 from islands.files.plan_input import plans_of_run
 from islands.files.run import codec, read
-from islands.files.run.revisions import Chain, read_chains, read_edits
+from islands.files.run.edits import read_edits
+from islands.files.run.revisions import Chain, read_chains
 from islands.model.load import Load
 from islands.model.plan import Plan
 from islands.model.run import Origin, Record, Request, Run
@@ -46,7 +48,8 @@ class Snapshot:
         by_hand = {
             name: in_file.get(name, ())
             for name in sorted({*stored, *(in_file or ())})
-            if in_file is not None and set(in_file.get(name, ())) != set(stored.get(name, ()))
+            if in_file is not None
+            and Counter(in_file.get(name, ())) != Counter(stored.get(name, ()))
         }
         return cls(
             request=request,

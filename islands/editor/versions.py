@@ -5,11 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from islands.editor.snapshot import Snapshot
+from islands.files.placements import FILE_NAME
 from islands.files.run.author import moment
-from islands.files.run.drafts import read_drafts
+from islands.files.run.drafts import unsaved_drafts
 from islands.files.run.revisions import alike, same_orders
-from islands.model.plan import Plan
+from islands.model.load import Load
+from islands.model.loading_order import in_loading_order
+from islands.model.plan import Plan, same_layout
+from islands.model.repair import closed_up
+from islands.model.run import Revision
 from islands.model.trip import Trip
+from islands.words import listing
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,38 +37,67 @@ def versions(folder: str, now: Snapshot, trip: Trip) -> list[Version]:
     return [*_unsaved(folder, now, trip), *_saved(now, trip)]
 
 
+def opened(load: Load, plan: Plan) -> Plan:
+    """The load's `plan`, less any boxes that are cancelled since or are placed twice."""
+    return in_loading_order(closed_up(load)) if load.strays else plan
+
+
+def notes(now: Snapshot, trip: Trip) -> Iterator[str]:
+    """What a planner who opens the trip cannot see from its plan."""
+    yield from (one.text for one in now.run.batch.edit_notes if one.trip == trip.name)
+    if now.unreadable:
+        flaw = "cannot be read"
+    elif trip.name in now.by_hand and not _in_file(now, trip):
+        strays = dict.fromkeys(at.box for at in now.load(trip, now.by_hand[trip.name]).strays)
+        if strays:
+            flaw = f"has rows for {listing(strays)} that are double or are not in the order list"
+        elif not now.by_hand[trip.name]:
+            flaw = "has no rows for this trip"
+        else:
+            return
+    else:
+        return
+    yield (
+        f"The file {FILE_NAME} was changed outside the editor, and {flaw}. The editor goes by the "
+        "saved plan. The next save keeps a copy of that file, and writes it anew."
+    )
+
+
+def _in_file(now: Snapshot, trip: Trip) -> Plan:
+    """Its plan in placements.csv, if opening that would change anything."""
+    plan = now.by_hand.get(trip.name, ())
+    return () if same_layout(opened(now.load(trip, plan), plan), now.plan(trip)) else plan
+
+
 def _unsaved(folder: str, now: Snapshot, trip: Trip) -> Iterator[Version]:
-    base, current = now.base(trip), set(now.plan(trip))
-    for name, draft in read_drafts(folder, trip.name).items():
-        if set(draft.plan) != current:
-            fresh = draft.base == base
-            yield Version(
-                id=f"draft-{name}",
-                title="Draft",
-                note=moment(draft.changed) + ("" if fresh else ", of an earlier plan"),
-                plan=draft.plan,
-                draft=name,
-                unsaved=fresh,
-            )
-    if plan := now.by_hand.get(trip.name):
+    base = now.base(trip)
+    for name, draft in unsaved_drafts(folder, now.run.results[trip.name], now.chain(trip)).items():
+        fresh = draft.base == base
+        yield Version(
+            id=f"draft-{name}",
+            title="Draft",
+            note=moment(draft.changed) + ("" if fresh else ", of an earlier plan"),
+            plan=draft.plan,
+            draft=name,
+            unsaved=fresh,
+        )
+    if plan := _in_file(now, trip):
         note = "changed outside the editor"
-        yield Version(id="file", title="placements.csv", note=note, plan=plan, unsaved=True)
+        yield Version(id="file", title=FILE_NAME, note=note, plan=plan, unsaved=True)
 
 
 def _saved(now: Snapshot, trip: Trip) -> Iterator[Version]:
-    standing, record = now.run.results[trip.name].revision, now.records.get(trip.name)
-    revisions = list(alike(now.chain(trip).revisions, trip))[::-1]
-    searched = record and record.result.plan
-    kept = next((one for one in revisions if not one.edited and one.result.plan == searched), None)
-    if record and not (kept and same_orders(kept.trip, trip)):
-        kept, plan = None, record.result.plan
-        yield Version(
-            id="search", title="The search's plan", note="", plan=plan, current=not standing
-        )
-    for one in revisions:
+    chain, record = now.chain(trip), now.records.get(trip.name)
+    current, revisions = chain.current_number(now.run), list(alike(chain.revisions, trip))
+    searched = record.result.plan if record else None
+    stored = [one for one in chain.for_trip(trip) if not one.edited and one.result.plan == searched]
+    if searched is not None and not (stored and current):
+        title = "The latest search's plan" if revisions else "The search's plan"
+        yield Version(id="search", title=title, note="", plan=searched, current=not current)
+    for one in reversed(revisions):
         notes = (
-            "edited" if one.edited else "the search's plan",
-            moment(datetime.fromisoformat(one.saved).timestamp()) if one.edited else "",
+            _origin(one, revisions, latest=one in stored),
+            moment(datetime.fromisoformat(one.saved).timestamp()) if one.chosen else "",
             "" if same_orders(one.trip, trip) else "for other boxes or another trailer",
         )
         yield Version(
@@ -70,6 +105,15 @@ def _saved(now: Snapshot, trip: Trip) -> Iterator[Version]:
             title=f"Revision {one.number}",
             note=", ".join(filter(None, notes)),
             plan=one.result.plan,
-            current=one.number == standing if standing else one is kept,
+            current=one.number == current,
             revision=one.number,
         )
+
+
+def _origin(revision: Revision, revisions: list[Revision], *, latest: bool) -> str:
+    if revision.edited:
+        return "edited"
+    first = next(one for one in revisions if one.result.plan == revision.result.plan)
+    if first is not revision:
+        return f"back to revision {first.number}"
+    return "the search's plan" if latest else "an earlier search's plan"

@@ -8,6 +8,7 @@ from islands.files import storage
 from islands.files.orders import read_batch, require_trips
 from islands.files.placements import FILE_NAME, read_placements
 from islands.files.run import read
+from islands.files.run.outdated import outdated_lines
 from islands.files.settings import read_settings
 from islands.model.fleet import is_open
 from islands.model.plan import Plan
@@ -26,6 +27,8 @@ class PlanInput:
     results: dict[str, Result]
     """Of the run that is named, if one is. The plans may have been edited since."""
     origin: Origin
+    outdated: tuple[str, ...] = ()
+    """Lines to print, if the plans are a run's whose tables or pages lag behind them."""
 
 
 def read_plan_input(
@@ -62,15 +65,29 @@ def read_plan_input(
             sources, settings, sheet=sheet, units=units, trailer=trailer, trips=trips
         )
     batch = replace(batch, trips=tuple(_with_trailer(one, settings, run) for one in batch.trips))
+    outdated: tuple[str, ...] = ()
     if run and placements == folder:
         plans = plans_of_run(folder, run, batch, settings)
+        notes = tuple(one for one in run.batch.edit_notes if not trips or one.trip in trips)
+        unsaved = tuple(name for name in run.batch.unsaved if not trips or name in trips)
+        batch = replace(batch, edit_notes=notes, unsaved=unsaved)
+        if lines := tuple(outdated_lines(folder)):
+            stored = ("  These are the saved plans, which may differ from placements.csv.",)
+            outdated = lines + stored * (FILE_NAME in read.outdated_files(folder))
     else:
         plans = read_plans(placements, batch, settings)
     if trips:
         plans = {name: plan for name, plan in plans.items() if name in trips}
     origin = read.read_origin(folder) if run else Origin(name=storage.base_name(placements))
     results = run.results if run else {}
-    return PlanInput(batch=batch, settings=settings, plans=plans, results=results, origin=origin)
+    return PlanInput(
+        batch=batch,
+        settings=settings,
+        plans=plans,
+        results=results,
+        origin=origin,
+        outdated=outdated,
+    )
 
 
 def _with_trailer(trip: Trip, settings: Settings, run: Run | None) -> Trip:

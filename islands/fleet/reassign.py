@@ -91,7 +91,8 @@ class Reassignment:
             result = self._given.results.get(host.trip.name)
             if host.changed and result and result.revision:
                 self.decided.append(
-                    f"{host.trip.name} was edited (revision {result.revision}). In the new run, "
+                    f"{host.trip.name} was {'edited' if result.edited else 'saved'} "
+                    f"(revision {result.revision}). In the new run, "
                     "only its locked and pinned stacks are sure to stay as they are."
                 )
         self.decided = self.decided or ["The run has left nothing behind."]
@@ -193,7 +194,9 @@ class Reassignment:
         )
         fullest = earlier.fullest if len(left) == len(earlier.left_behind) else None
         plan = with_units(earlier.plan, boxes)
-        return replace(earlier, plan=plan, left_behind=left, fullest=fullest, revision=0)
+        return replace(
+            earlier, plan=plan, left_behind=left, fullest=fullest, revision=0, edited=False
+        )
 
 
 def _shared(host: Host, settings: Settings) -> Question[tuple[list[Part], list[Part]]]:

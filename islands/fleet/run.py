@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 from islands.batch.engine import Engine
+from islands.batch.from_edits import on_their_trucks
 from islands.batch.log import Log
 from islands.batch.options import RunOptions
 from islands.batch.run_loop import STARTED, EngineMaker, plan_batch
@@ -21,14 +22,16 @@ from islands.words import count
 
 
 def plan_day(request: Request, options: RunOptions, make_engine: EngineMaker, log: Log) -> Run:
+    request = on_their_trucks(options.out, request)
     if not needs_settling(request):
         return plan_batch(request, options, make_engine, log)
     with _SharedEngine(make_engine) as engine:
         first = f"{STARTED} the trucks for {count(len(request.batch.trips), 'trip')}."
-        request = _answer(settle(request), options.out, engine, log, first)
+        settled = _answer(settle(request), options.out, engine, log, first)
+        probed = settled.starts.keys() - request.starts.keys()
         if options.seconds:
             options = replace(options, seconds=max(1.0, options.seconds - engine.seconds))
-        return plan_batch(request, options, engine.last_use, log)
+        return plan_batch(settled, options, engine.last_use, log, probed=probed)
 
 
 def plan_reassignment(

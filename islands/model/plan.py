@@ -1,5 +1,6 @@
 """Where boxes stand, and why some do not."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -34,6 +35,25 @@ def is_fixed(at: Placement) -> bool:
 
 
 Plan = tuple[Placement, ...]
+
+
+def same_layout(one: Plan, other: Plan) -> bool:
+    """Whatever their stacks are called, since a save numbers them anew."""
+    return len(one) == len(other) and _layout(one) == _layout(other)
+
+
+def _layout(plan: Plan) -> set[object]:
+    stacks = defaultdict(list)
+    for at in plan:
+        stacks[at.stack].append(at)
+    return {
+        (
+            frozenset((at.key, at.x_mm, at.y_mm, at.z_mm, at.turned) for at in stack),
+            any(at.pinned for at in stack),
+            any(at.locked for at in stack),
+        )
+        for stack in stacks.values()
+    }
 
 
 class Reason(StrEnum):

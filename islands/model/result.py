@@ -40,6 +40,8 @@ class Result:
     """In a run: the boxes and kilograms of a fuller load that was found, which splits an order."""
     revision: int = field(default=0, compare=False, repr=False)
     """In a run: the number under which it was saved, if it is a plan from the editor."""
+    edited: bool = field(default=False, compare=False, repr=False)
+    """Whether that revision is a planner's own, and not a search's plan that one went back to."""
 
     @property
     def penalty(self) -> float:

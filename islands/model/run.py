@@ -1,6 +1,6 @@
 """A batch to plan, and a planned one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from islands.model.plan import Plan
 from islands.model.result import Result
@@ -52,11 +52,17 @@ class Revision:
     """In ISO 8601, with its zone."""
     edited: bool
     """False for the search's own plan: before the first edit, or when a planner went back to it."""
+    chosen: bool
+    """A planner saved it. The others are the search's plans, stored before an edit covered them."""
     trip: Trip
     settings: Settings
     start: Plan
     """What the run had been given to start from."""
     result: Result
+
+    @property
+    def numbered_result(self) -> Result:
+        return replace(self.result, revision=self.number if self.chosen else 0, edited=self.edited)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

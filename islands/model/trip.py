@@ -95,6 +95,19 @@ class Move(NamedTuple):
     weight_kg: float
 
 
+class EditNote(NamedTuple):
+    """What has become of a plan that was saved in the editor, and is no longer the trip's."""
+
+    trip: str
+    kind: Literal["planned again", "set aside", "truck differs"]
+    text: str
+    """It starts with the trip's name."""
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.kind != "planned again"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Batch:
     """A day's trips, and those that could not be read."""
@@ -106,5 +119,6 @@ class Batch:
     decided: tuple[str, ...] = field(default=(), compare=False)
     """The trailers that were chosen, the orders moved and the trips added, in sentences."""
     moves: tuple[Move, ...] = ()
-    set_aside: tuple[str, ...] = field(default=(), compare=False)
-    """The edited plans that no longer apply to it, in sentences."""
+    edit_notes: tuple[EditNote, ...] = field(default=(), compare=False)
+    unsaved: tuple[str, ...] = field(default=(), compare=False)
+    """The trips for which the editor has a draft that was never saved."""

@@ -35,8 +35,9 @@ class Review:
     ) -> None:
         self.trip = trip
         self.result = result
-        self.edited = result.revision if result else 0
+        self.saved = result.revision if result else 0
         """The number of its revision, if it was saved in the editor."""
+        self.saved_as = "edited" if result and result.edited else "put back"
         self.load = Load(trip, plan, settings)
         order = loading_order(self.load)
         self.names_in_file = {n: s.name for n, s in enumerate(order, 1) if s.name != str(n)}
@@ -77,7 +78,7 @@ class Review:
         ]
         text = json.dumps([self.trip.trailer, boxes, places], default=int)
         mark = hashlib.sha256(text.encode()).hexdigest()[:6].upper()
-        return f"{self.edited}-{mark}" if self.edited else mark
+        return f"{self.saved}-{mark}" if self.saved else mark
 
     @cached_property
     def at_fault(self) -> set[BoxKey]:

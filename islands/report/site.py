@@ -12,6 +12,7 @@ from islands.model.trip import Batch, Trip
 from islands.model.warnings import by_kind
 from islands.report.audit import Matching
 from islands.report.charts import composition_chart
+from islands.report.notices import naming_unsaved
 from islands.report.rendering import asset, render, style
 from islands.report.review import Review
 from islands.report.trip_pages import Line, TripPages
@@ -61,7 +62,7 @@ def pages(
         origin=origin,
         lines=lines,
         warnings=by_kind({line.name: line.warnings for line in lines}),
-        set_aside=batch.set_aside,
+        edit_notes=batch.edit_notes,
         assumed=batch.assumed,
         decided=[*overbooked(batch.trips, settings), *batch.decided],
         refused=matching.refused,
@@ -71,7 +72,7 @@ def pages(
         money=settings.money,
         composition=composition_chart(valid, settings.money.heading("points")) if valid else None,
     )
-    yield "index.html", index.encode()
+    yield "index.html", naming_unsaved(index.encode(), batch.unsaved)
 
 
 def lone_sheet(trip: Trip, settings: Settings, result: Result, origin: Origin, root: str) -> bytes:

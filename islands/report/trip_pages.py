@@ -36,7 +36,8 @@ class Line:
 
     name: str
     file: str
-    edited: int
+    saved: int
+    saved_as: str
     trailer: str
     stops: int
     boxes: int
@@ -102,7 +103,7 @@ class TripPages:
         by_term = defaultdict(list)
         for index, charge in enumerate(self.charges):
             by_term[charge.term].append((index, charge.points, charge.text))
-        history = result.history if (result := self.review.result) and not result.revision else ()
+        history = result.history if (result := self.review.result) and not result.edited else ()
         return render(
             "trip.html",
             **vars(self),
@@ -121,7 +122,8 @@ class TripPages:
         return Line(
             name=review.trip.name,
             file=self.file,
-            edited=review.edited,
+            saved=review.saved,
+            saved_as=review.saved_as,
             trailer=review.trip.trailer,
             stops=len(review.load.stops),
             boxes=len(review.load.placed),

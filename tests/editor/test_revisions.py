@@ -1,6 +1,7 @@
 """Saving, and that nothing which comes later loses an edit in silence."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -55,12 +56,19 @@ def test_a_save_makes_a_revision_and_keeps_the_earlier_ones(run, command):
     assert (sand, Tab(run).desk.unsaved) == ([0, 6000], [])
 
 
-def test_going_back_to_the_searchs_plan_gives_its_very_sheet(run):
-    before = [(run / name).read_bytes() for name in ("sheets/FLAT.html", "summary.csv")]
+def test_going_back_to_the_searchs_plan_is_a_revision_that_stands(run, command):
     edited(run).save()
     Tab(run).recall("revision-1").save()
-    assert [(run / name).read_bytes() for name in ("sheets/FLAT.html", "summary.csv")] == before
-    assert read_corrections(str(run)) == []
+    assert "put back in the editor stand: FLAT (revision 3)" in command(f"{SOLVE} --seed 5")[1]
+    assert (place_of(run, "sand"), revisions(run)["FLAT"]) == (SEARCHED, "3")
+    assert "<dt>Revision</dt><dd>3-" in (run / "sheets/FLAT.html").read_text()
+    latest, back, _, first = Tab(run).versions
+    assert (latest["title"], first["note"]) == (
+        "The latest search's plan",
+        "an earlier search's plan",
+    )
+    assert re.fullmatch(r"back to revision 1, .* \d\d:\d\d", back["note"])
+    assert (back["current"], read_corrections(str(run))) == (True, [])
     assert Tab(run).recall("revision-2").save() == "Saved FLAT as revision 4."
 
 
@@ -131,7 +139,7 @@ def test_an_edit_stands_through_a_later_solve(run, command, more):
     assert "<dd>2-" in (run / "sheets/FLAT.html").read_text()
 
 
-def test_a_late_change_sets_an_edit_aside_aloud_and_the_editor_gets_it_back(run, command):
+def test_a_late_change_replaces_an_edit_aloud_and_the_editor_gets_it_back(run, command):
     edited(run).save()
     open_tab = edited(run, 8000)
     lines = Path("orders.csv").read_text().splitlines(keepends=True)
@@ -145,7 +153,7 @@ def test_a_late_change_sets_an_edit_aside_aloud_and_the_editor_gets_it_back(run,
     assert Tab(run).versions[0]["note"].endswith("of an earlier plan")
     Tab(run).recall("revision-2").save()
     assert (place_of(run, "sand"), place_of(run, "tiles")[2]) == (EDITED, 0)
-    assert not checked_run(run).batch.set_aside
+    assert not checked_run(run).batch.edit_notes
 
 
 def test_an_edit_that_breaks_new_settings_is_never_the_plan(run, command):

@@ -13,7 +13,9 @@ from islands.errors import InputError
 from islands.files import storage
 from islands.files.run import codec
 from islands.files.run.digest import trip_digests
-from islands.files.run.revisions import Edits, read_edits
+from islands.files.run.drafts import DRAFTS, unsaved_trips
+from islands.files.run.edits import Edits, read_edits
+from islands.files.run.revisions import STORED
 from islands.files.run.tables import refuse
 from islands.model.run import Origin, Record, Request, Run
 from islands.model.trip import Trip
@@ -34,7 +36,18 @@ def read_run(location: storage.Location) -> Run:
     folder = os.fspath(location)
     request, records = read_state(folder)
     failed = require_run(folder).get("failed_trips", {})
-    return assemble(request, records, failed, read_edits(folder, request))
+    return with_drafts(folder, assemble(request, records, failed, read_edits(folder, request)))
+
+
+def read_edited_run(folder: str) -> Run | None:
+    """None if no editor has written to the folder, which spares reading a large run."""
+    used = any(storage.is_folder(storage.join(folder, one)) for one in (STORED, DRAFTS))
+    return read_run(folder) if used else None
+
+
+def with_drafts(folder: str, run: Run) -> Run:
+    """Read anew each time, since an editor writes drafts even while a run has the folder."""
+    return replace(run, batch=replace(run.batch, unsaved=unsaved_trips(folder, run.results)))
 
 
 def read_state(folder: str) -> tuple[Request, dict[str, Record]]:
@@ -76,8 +89,9 @@ def assemble(
         if trip.name not in results
     )
     refused = request.batch.refused + refused
+    notes = tuple(edits.notes(request, results))
     return Run(
-        batch=replace(request.batch, trips=planned, refused=refused, set_aside=edits.set_aside),
+        batch=replace(request.batch, trips=planned, refused=refused, edit_notes=notes),
         settings=request.settings,
         results={trip.name: results[trip.name] for trip in planned},
         start_penalties=request.start_penalties,

@@ -1,20 +1,20 @@
-"""The plans that were saved in the editor, and which of them stand in place of the search's.
+"""The plans that were saved in the editor.
 
 Each revision is one file that is written once and holds its own trip and settings. So no later
 run in the folder can spoil it, whatever that run plans.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from islands.files import storage
 from islands.files.names import safe_name
 from islands.files.run import codec
 from islands.model.check import check
-from islands.model.plan import LeftBehind, Plan
-from islands.model.result import Result
-from islands.model.run import Request, Revision
+from islands.model.plan import Plan
+from islands.model.run import Revision, Run
 from islands.model.settings import Settings
 from islands.model.trip import Trip
 
@@ -39,15 +39,23 @@ class Chain:
         """Those for these very boxes and this trailer."""
         return [one for one in self.revisions if same_orders(one.trip, trip)]
 
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Edits:
-    """What a folder's revisions mean for a request."""
-
-    standing: dict[str, Result] = field(default_factory=dict)
-    """By trip, the edited plans that take the place of the search's."""
-    set_aside: tuple[str, ...] = ()
-    """A sentence for each that no longer does."""
+    def current_number(self, run: Run) -> int:
+        """That of the revision which is the run's plan for this trip, or 0."""
+        for one in reversed(self.revisions):
+            result = run.results.get(one.trip.name)
+            if result and result.revision:
+                return result.revision
+            if (
+                result
+                and not one.chosen
+                and one.result.plan == result.plan
+                and any(
+                    trip.name == one.trip.name and same_orders(trip, one.trip)
+                    for trip in run.batch.trips
+                )
+            ):
+                return one.number
+        return 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -101,9 +109,9 @@ def write_revision(folder: str, revision: Revision) -> None:
     storage.write_bytes(location, codec.encode_revision(revision))
 
 
-def copy_revisions(source: str, target: str) -> list[Revision]:
+def copy_revisions(source: str, target: str) -> None:
     """Those that the claimed `target` lacks. They follow its own, under new numbers if need be."""
-    copied, held = [], read_chains(target)
+    held = read_chains(target)
     for key, chain in read_chains(source).items():
         own = held.get(key, Chain())
         known = {(one.saved, one.result.plan) for one in own.revisions}
@@ -111,36 +119,7 @@ def copy_revisions(source: str, target: str) -> list[Revision]:
         for revision in chain.revisions:
             if (revision.saved, revision.result.plan) not in known:
                 number = max(number + 1, revision.number)
-                copied.append(replace(revision, number=number))
-                write_revision(target, copied[-1])
-    return copied
-
-
-def read_edits(folder: str, request: Request) -> Edits:
-    chains = read_chains(folder)
-    standing, set_aside = {}, []
-    for trip in request.batch.trips if chains else ():
-        chain = chains.get(safe_name(trip.name), Chain())
-        if chain.last_number in chain.damaged:
-            set_aside.append(
-                f"{trip.name}: revision {chain.last_number} is damaged, or from a newer version. "
-                f"Its tables are in {shown_folder(trip.name, chain.last_number)}."
-            )
-        latest = _latest(chain, trip)
-        if latest is None or not latest.edited:
-            continue
-        if why := _why_not(latest, trip, request):
-            set_aside.append(set_aside_text(trip.name, latest.number, why))
-        else:
-            standing[trip.name] = _result(latest, trip, request.settings)
-    return Edits(standing=standing, set_aside=tuple(set_aside))
-
-
-def set_aside_text(trip: str, number: int, why: str) -> str:
-    return (
-        f"{trip}: revision {number}, which was edited, is no longer the plan, since {why}. "
-        f"It is kept in {shown_folder(trip, number)}."
-    )
+                write_revision(target, replace(revision, number=number))
 
 
 def shown_folder(trip: str, number: int) -> str:
@@ -155,41 +134,19 @@ def same_orders(one: Trip, other: Trip) -> bool:
 
 def alike(revisions: Iterable[Revision], trip: Trip) -> Iterator[Revision]:
     """Those for this trip before or after a late change, and not for another day's of its name."""
-    boxes = _planned(trip)
+    ways = [(key, Counter(key(trip))) for key in (_planned, _goods)]
     for revision in revisions:
-        earlier = _planned(revision.trip)
-        if 2 * len(earlier & boxes) >= min(len(earlier), len(boxes)):
+        least = min(len(revision.trip.boxes), len(trip.boxes))
+        if any(2 * (Counter(key(revision.trip)) & now).total() >= least for key, now in ways):
             yield revision
 
 
-def _latest(chain: Chain, trip: Trip) -> Revision | None:
-    candidates: Sequence[Revision] = chain.for_trip(trip) or list(alike(chain.revisions, trip))
-    return candidates[-1] if candidates else None
-
-
-def _why_not(revision: Revision, trip: Trip, request: Request) -> str:
-    if revision.trip.trailer != trip.trailer:
-        return "the trailer has changed"
-    if not same_orders(revision.trip, trip):
-        return "the trip's boxes have changed"
-    # A plan to start from may say what is on the truck by now, which no earlier edit may overrule.
-    start = set(request.starts.get(trip.name, ()))
-    if start and start not in (set(revision.start), set(revision.result.plan)):
-        return "the search was given another plan to start from"
-    if faults := check(trip, revision.result.plan, request.settings).faults:
-        return f"it breaks a rule of today's settings: {faults[0].text}"
-    return ""
-
-
-def _result(revision: Revision, trip: Trip, settings: Settings) -> Result:
-    """With today's weights, and today's names of clients."""
-    boxes, result = {box.key: box for box in trip.boxes}, revision.result
-    return replace(
-        result,
-        left_behind=tuple(LeftBehind(boxes[one.box.key], one.reason) for one in result.left_behind),
-        terms=check(trip, result.plan, settings).terms,
-        revision=revision.number,
-    )
+def _goods(trip: Trip) -> Iterable[tuple[object, ...]]:
+    """What stays the same when a late stop gives the others new numbers."""
+    return [
+        (box.client, box.name, box.length_mm, box.width_mm, box.height_mm, box.weight_kg)
+        for box in trip.boxes
+    ]
 
 
 def _planned(trip: Trip) -> set[tuple[object, ...]]:

@@ -15,11 +15,13 @@ from islands.files.run import codec, read
 from islands.files.run.author import Author, read_author
 from islands.files.run.background import Change, Writer
 from islands.files.run.digest import input_digest
+from islands.files.run.edits import Edits, read_edits
 from islands.files.run.lock import CLAIMS, claim
 from islands.files.run.pages import Pages
-from islands.files.run.revisions import STORED, Edits, copy_revisions, read_edits, shown_folder
+from islands.files.run.revisions import STORED, copy_revisions, shown_folder
 from islands.files.run.tables import TABLE_FILES, both_formats, moves_table, spare_name
-from islands.model.run import Origin, Record, Request, Revision
+from islands.model.plan import Plan
+from islands.model.run import Origin, Record, Request
 from islands.words import count
 
 REPLACING = "Replacing"
@@ -151,12 +153,12 @@ class RunStore:
         self._edits = self._edits or read_edits(self.folder, self._request)
         return self._edits
 
-    def add_revisions(self, source: str, say: Callable[[str], None]) -> list[Revision]:
+    def add_revisions(self, source: str, say: Callable[[str], None]) -> None:
         """Copy those of another folder, which then come after this one's own."""
         before = self.edits()
-        copied, self._edits = copy_revisions(source, self.folder), None
+        copy_revisions(source, self.folder)
+        self._edits = None
         self._say_replaced(before, say)
-        return copied
 
     def checkpoints(self) -> Iterator[tuple[str, bytes]]:
         for trip, digest in self.digests.items():
@@ -179,7 +181,7 @@ class RunStore:
             self._put(f"{read.CHECKPOINTS}/{self.digests[trip]}", removal)
 
     def put_status(self, status: Mapping[str, Any]) -> None:
-        self._put(read.STATUS, Change(content=_json_bytes(status), durable=False, may_stay=True))
+        self._put(read.STATUS, status_change(status))
 
     def put_tables(self, files: Iterable[tuple[str, bytes]]) -> None:
         for name, content in files:
@@ -190,6 +192,10 @@ class RunStore:
         self._pages_are_ours = False
         self._pages.replace(pages)
         self._pages_are_ours = True
+
+    def put_revision_files(self, files: Iterable[tuple[str, bytes]]) -> None:
+        for name, content in files:
+            self._put(name, Change(content=content, may_stay=True))
 
     def describe(self, **facts: Any) -> None:
         """Add to run.json, once all that came before is stored."""
@@ -228,11 +234,26 @@ class RunStore:
                 self._say_replaced(read_edits(self.folder, earlier), say)
 
     def _say_replaced(self, before: Edits, say: Callable[[str], None]) -> None:
-        for trip, result in before.standing.items():
-            now = self.edits().standing.get(trip)
-            if now is None or now.plan != result.plan:
-                kept = self._at(shown_folder(trip, result.revision))
-                say(f"{REPLACING} the edited plan of {trip}. It is kept in {kept}.")
+        now = self.edits()
+        carried = {
+            trip: one.revision.numbered_result
+            for trip, one in before.lapsed.items()
+            if one.carried and trip not in now.lapsed
+        }
+        for trip, result in (before.standing | carried).items():
+            if trip in now.standing and now.standing[trip].plan == result.plan:
+                continue
+            kept = self._at(shown_folder(trip, result.revision))
+            kind = "edited" if result.edited else "saved"
+            say(f"{REPLACING} the {kind} plan of {trip}. It is kept in {kept}.")
+            staying = now.standing[trip].plan if trip in now.standing else ()
+            aboard = _on_truck(result.plan) - _on_truck(staying)
+            if aboard and trip not in now.lapsed:  # The closing summary tells of those.
+                say(
+                    f"{REPLACING} it does NOT KEEP its {count(len(aboard), 'box')} on the truck. "
+                    "If that truck has not left, unload it, or plan its earlier order list again "
+                    f"and go on from revision {result.revision} in `islands edit`."
+                )
 
     def _put_moves(self) -> None:
         """A run that moves nothing has no such table, nor may it keep an earlier run's."""
@@ -262,10 +283,18 @@ def put_table(writer: Writer, folder: str, name: str, content: bytes) -> None:
     writer.put(storage.join(folder, name), Change(content=content, may_stay=True, spare=spare))
 
 
+def status_change(status: Mapping[str, Any]) -> Change:
+    return Change(content=_json_bytes(status), durable=False, may_stay=True)
+
+
 def set_outdated(folder: str, names: Iterable[str]) -> None:
     """For a caller that has claimed the folder, and is no run."""
     description = read.require_run(folder) | {"outdated": sorted(names)}
     storage.write_bytes(storage.join(folder, read.RUN), _json_bytes(description))
+
+
+def _on_truck(plan: Plan) -> set[tuple[object, ...]]:
+    return {(at.key, at.x_mm, at.y_mm, at.z_mm) for at in plan if at.pinned}
 
 
 def _json_bytes(value: object) -> bytes:

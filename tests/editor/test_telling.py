@@ -1,0 +1,144 @@
+"""Drafts, replaced sheets and saves that were cut short are told wherever a planner looks."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from islands.files import storage
+from tests.editor.days import SOLVE, Tab, place_of
+from tests.editor.test_revisions import EDITED, edited, rewrite
+
+LOOKS = "status run", "check run", "report run"
+
+
+def replaced(run):
+    sheets = sorted(run.glob("revisions/FLAT/*/sheet.html"))
+    return [int(one.parent.name) for one in sheets if "DO NOT LOAD" in one.read_text()]
+
+
+def test_only_the_current_revisions_sheet_is_one_to_load(run, command):
+    edited(run).save()
+    sheet, orders = (
+        (run / "revisions/FLAT/2/sheet.html").read_bytes(),
+        Path("orders.csv").read_text(),
+    )
+    assert replaced(run) == [1]
+    assert [b"DO NOT LOAD" in Tab(run).desk.sheet("FLAT", n) for n in (0, 1, 2)] == [0, 1, 0]
+    rewrite("orders.csv", "bricks", "blocks")
+    command(f"{SOLVE} --no-report")
+    assert replaced(run) == [1, 2]
+    Path("orders.csv").write_text(orders)
+    command(SOLVE)
+    assert (run / "revisions/FLAT/2/sheet.html").read_bytes() == sheet
+    edited(run, 6000).save()
+    command("fetch run --to copy")
+    assert replaced(run) == replaced(Path("copy")) == [1, 2]
+
+
+@pytest.mark.slow
+def test_a_replaced_sheet_says_so_in_print_above_every_list(run, browser):
+    edited(run).save()
+    page = browser.new_page()
+    page.goto((run / "revisions/FLAT/1/sheet.html").as_uri())
+    page.emulate_media(media="print")
+    assert page.get_by_text("DO NOT LOAD: this plan has been replaced").is_visible()
+    marks = page.eval_on_selector_all(
+        ".title h2", "all => all.map(one => getComputedStyle(one, '::after').content)"
+    )
+    assert set(marks) == {'" REPLACED: DO NOT LOAD"'}
+
+
+def test_a_draft_is_named_everywhere_until_it_is_saved_or_discarded(run, command):
+    page = run / "index.html"
+    before = page.read_bytes()
+    tab = edited(run)
+    assert "Changes that are not saved: FLAT." in page.read_text()
+    tab.desk.discard(tab.edit())
+    assert page.read_bytes() == before
+    tab = edited(run)
+    for line in (*LOOKS, SOLVE, "check orders.csv run"):
+        status, said = command(line)
+        assert (status, "NOT SAVED: FLAT." in said) == (0, True)
+        assert "Changes that are not saved: FLAT." in page.read_text()
+    assert "NOT SAVED" not in command("check run --trip DECK")[1]
+    Tab(run, "DECK").move("locked", on=True).save()
+    assert "Changes that are not saved: FLAT." in page.read_text()
+    tab.save()
+    assert "not saved" not in (page.read_text() + command("status run")[1]).lower()
+
+
+def test_looking_through_versions_leaves_no_draft(run):
+    edited(run).save()
+    edited(run, 6000).save()
+    tab = Tab(run).recall("revision-1")
+    assert tab.desk.unsaved == ["FLAT"]
+    assert tab.recall("revision-2").recall("revision-3").desk.unsaved == []
+
+
+def test_status_counts_the_edited_plans(run, command):
+    command(SOLVE)
+    Tab(run).move("leave-stack", stack="3").save()
+    for _ in range(2):
+        assert "1 loaded in full" in command("status run")[1]
+        assert json.loads((run / "status.json").read_text())["complete"] == 1
+        command(SOLVE)
+
+
+def test_a_save_that_is_killed_leaves_no_false_draft_and_says_how_to_mend(
+    run, command, monkeypatch
+):
+    tab, write = edited(run), storage.write_bytes
+
+    def dying(location, content, **how):
+        write(location, content, **how)
+        if location.endswith("2.json.gz"):
+            raise OSError("the process is gone")
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="gone"):
+        patch.setattr(storage, "write_bytes", dying)
+        tab.save()
+    for line in LOOKS:
+        said = command(line)[1]
+        assert "a save in the editor did not finish" in said
+        assert ("run `islands edit run`" in said, "NOT SAVED" in said) == (True, False)
+    assert [one["title"] for one in Tab(run).versions] == ["Revision 2", "Revision 1"]
+    assert (place_of(run, "sand"), "Out of date" in command("check run")[1]) == (EDITED, False)
+    later = edited(run, 6000)
+    later.save()
+    assert later.desk.unsaved == []
+
+
+def test_a_draft_of_an_earlier_plan_that_was_saved_does_not_come_back(run):
+    edited(run, 7000)
+    edited(run).save()
+    tab = Tab(run)
+    tab.recall(tab.versions[0]["id"]).save()
+    edited(run, 6000).save()
+    assert tab.desk.unsaved == []
+
+
+@pytest.mark.parametrize(
+    ("change", "flaw"),
+    [
+        (lambda row: row * 2, "has rows for sand that are double"),
+        (lambda row: row + row.replace("sand,1,2", "gold,1,9"), "has rows for gold"),
+        (lambda row: row.replace("1680", "far"), "cannot be read"),
+    ],
+)
+def test_a_broken_table_is_told_as_that_and_not_as_unsaved_changes(run, change, flaw):
+    rows = (run / "placements.csv").read_text().splitlines(keepends=True)
+    (row,) = (one for one in rows if "sand" in one)
+    rewrite(run / "placements.csv", row, change(row))
+    tab = Tab(run)
+    assert flaw in tab.opened["notes"][0]
+    assert [one["title"] for one in tab.versions] == ["The search's plan"]
+
+
+def test_a_plan_from_the_table_that_is_mended_and_saved_is_not_called_invalid(run):
+    rewrite(run / "placements.csv", "sand,1,2,0,1680", "sand,1,2,0,100")
+    tab = Tab(run).recall("file")
+    assert (bool(tab.faults), tab.desk.unsaved) == (True, [])
+    said = tab.shift("2", 5000, 1680).save()
+    assert said.startswith("The file placements.csv had been changed")
+    assert "no valid plan" not in said
