@@ -67,7 +67,7 @@ def test_a_loaded_box_that_is_cancelled_is_told_and_the_rest_stays(loading, comm
     texts = [command(line)[1] for line in (SOLVE, "status run", "check run", "report run")]
     for text in (*texts, (loading / "index.html").read_text(), *Tab(loading).opened["notes"]):
         assert "Boxes on the truck were NOT KEPT: its stack 1 (sand)." in text
-        assert "run `islands edit`" in text
+        assert "`islands edit` on this folder" in text
     assert (fixed(loading), place_of(loading, "doors")) == ([[], ["doors"]], DOORS)
     assert tiles(loading) == [1, 1]
     Tab(loading).recall("revision-2").save()

@@ -221,9 +221,9 @@ export function open(name, { withDraft = true } = {}) {
     history.replaceState(null, "", `#${encodeURIComponent(state.trip.name)}`);
     const notes = [...opened.notes];
     if (state.versions.some((one) => one.draft && !one.unsaved)) {
-      notes.push("A draft of an earlier plan was never saved.");
+      notes.push("A draft of an earlier plan was never saved. Open it under Versions.");
     }
-    if (notes.length) tell("aside", "warn", `${notes.join(" ")} Open it under Versions`);
+    if (notes.length) tell("aside", "warn", notes.join(" "));
     const unsaved = state.versions.find((one) => one.unsaved);
     if (!unsaved || !withDraft) return;
     await take(unsaved);

@@ -117,8 +117,8 @@ def _note(lapse: Lapse, trip: Trip, result: Result | None, start: Plan) -> EditN
         return EditNote(trip.name, "planned again", " ".join(words))
     words += ["Its other loaded and locked stacks stay."] if lost and len(lost) < len(fixed) else []
     words.append(
-        f"To go on from it, run `islands edit` on this folder, open revision {number} under "
-        "Versions, mend it and save."
+        f"To go on from it, open revision {number} under Versions in the editor "
+        "(`islands edit` on this folder), mend it and save."
     )
     words += ["Or unload those boxes, and load by the new sheet."] if aboard and result else []
     words.append(f"It is kept in {shown_folder(trip.name, number)}.")
