@@ -24,7 +24,8 @@ def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) ->
     """Gives the run as it was drawn, with the trips that have drafts."""
     run = with_drafts(store.folder, run)
     store.put_tables(table_files(run, unfinished))
-    store.put_revision_files(revision_files(store.folder, run, store.origin))
+    if store.has_revisions:  # A run without any need not wait for a bucket that is away.
+        store.put_revision_files(revision_files(store.folder, run, store.origin))
     drawn = pages(run.batch, run.settings, run.results, origin=store.origin)
     store.put_pages(drawn if report else ())
     return run

@@ -76,6 +76,8 @@ def unsaved_trips(
     folder: str, results: Mapping[str, Result], chains: Mapping[str, Chain] | None = None
 ) -> tuple[str, ...]:
     """A caller that has read the folder's `chains` may spare this a second reading."""
+    if storage.is_url(folder):  # The editor works on disks only.
+        return ()
     files = storage.list_files(storage.join(folder, DRAFTS), recursive=True)
     keys = {file.partition("/")[0] for file in files}
     if not keys:

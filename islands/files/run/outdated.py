@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from islands.files import storage
 from islands.files.run.read import outdated_files, require_run
-from islands.files.run.revisions import SHOWN, STORED
+from islands.files.run.revisions import SHOWN, has_revisions
 from islands.files.run.tables import TABLE_FILES
 from islands.words import listing
 
@@ -25,7 +24,7 @@ def outdated_lines(folder: str) -> Iterator[str]:
         yield f"Out of date: {listing(outdated)}."
         if require_run(folder).get("state") == "failed":
             yield "  Mend what made the run fail, and run the same command again."
-        elif storage.is_folder(storage.join(folder, STORED)):
+        elif has_revisions(folder):
             yield f"  Close what is open in another program, and {edit}."
         else:
             yield "  Close what is open in another program, and run the same command again."

@@ -89,6 +89,10 @@ def read_corrections(folder: str) -> list[Correction]:
     return found
 
 
+def has_revisions(folder: str) -> bool:
+    return bool(storage.list_files(storage.join(folder, STORED), recursive=True))
+
+
 def read_chains(folder: str) -> dict[str, Chain]:
     """By the safe form of the trip's name."""
     names = storage.list_files(storage.join(folder, STORED), recursive=True)

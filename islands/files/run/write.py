@@ -18,7 +18,7 @@ from islands.files.run.digest import input_digest
 from islands.files.run.edits import Edits, read_edits
 from islands.files.run.lock import CLAIMS, claim
 from islands.files.run.pages import Pages
-from islands.files.run.revisions import STORED, copy_revisions, shown_folder
+from islands.files.run.revisions import copy_revisions, has_revisions, shown_folder
 from islands.files.run.tables import TABLE_FILES, both_formats, moves_table, spare_name
 from islands.model.plan import Plan
 from islands.model.run import Origin, Record, Request
@@ -101,6 +101,7 @@ class RunStore:
         self._tables_to_come = set(TABLE_FILES)
         self._begun = False
         self._edits: Edits | None = None
+        self.has_revisions = has_revisions(folder)
         digest = input_digest(request)
         resumed = self.previous if self.previous.get("input_digest") == digest else {}
         self.origin = origin or Origin(
@@ -157,7 +158,7 @@ class RunStore:
         """Copy those of another folder, which then come after this one's own."""
         before = self.edits()
         copy_revisions(source, self.folder)
-        self._edits = None
+        self._edits, self.has_revisions = None, has_revisions(self.folder)
         self._say_replaced(before, say)
 
     def checkpoints(self) -> Iterator[tuple[str, bytes]]:
@@ -227,7 +228,7 @@ class RunStore:
 
     def _tell_of_edits(self, say: Callable[[str], None]) -> None:
         self._edits = Edits()
-        if storage.list_files(self._at(STORED), recursive=True):
+        if self.has_revisions:
             self._edits = None
             with suppress(storage.MissingFileError, *codec.DAMAGE):
                 earlier, _ = codec.decode_request(storage.read_bytes(self._at(read.REQUEST)))
