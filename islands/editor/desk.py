@@ -20,7 +20,7 @@ from islands.files.run import codec, drafts, read
 from islands.model.check import judge
 from islands.model.plan import Placement, Plan, same_layout
 from islands.model.search_settings import Search
-from islands.model.trip import Trip
+from islands.model.trip import Trip, trucks_that_differ
 from islands.report.notices import marked_replaced
 from islands.report.site import lone_sheet
 
@@ -176,7 +176,8 @@ class Desk:
         now = self.now
         trip = now.trip(name)
         if not number:
-            return lone_sheet(trip, now.run.settings, now.run.results[name], now.origin, "")
+            result, differs = now.run.results[name], name in trucks_that_differ(now.run.batch)
+            return lone_sheet(trip, now.run.settings, result, now.origin, "", truck_differs=differs)
         for one in now.chain(trip).revisions:
             if one.number == number:
                 sheet = lone_sheet(one.trip, one.settings, one.numbered_result, now.origin, "")

@@ -122,3 +122,8 @@ class Batch:
     edit_notes: tuple[EditNote, ...] = field(default=(), compare=False)
     unsaved: tuple[str, ...] = field(default=(), compare=False)
     """The trips for which the editor has a draft that was never saved."""
+
+
+def trucks_that_differ(batch: Batch) -> set[str]:
+    """The trips whose plan does not have the boxes that are loaded already where they stand."""
+    return {note.trip for note in batch.edit_notes if note.kind == "truck differs"}

@@ -8,7 +8,7 @@ from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Origin
 from islands.model.settings import Settings
-from islands.model.trip import Batch, Trip
+from islands.model.trip import Batch, Trip, trucks_that_differ
 from islands.model.warnings import by_kind
 from islands.report.audit import Matching
 from islands.report.charts import composition_chart
@@ -43,13 +43,14 @@ def pages(
         yield f"assets/{script}", asset(script).encode()
     matching = Matching.of(batch, plans)
     missing = [one.trip for one in matching.refused] + [trip.name for trip in matching.unplanned]
+    differing = trucks_that_differ(batch)
     lines: list[Line] = []
     prints: dict[str, tuple[int, int]] = {}
     for start in range(0, len(matching.planned), SHEETS_PER_PRINT):
         sheets = []
         for trip in matching.planned[start : start + SHEETS_PER_PRINT]:
             drawn = _draw(trip, plans[trip.name], settings, results.get(trip.name), origin)
-            sheets.append(drawn.sheet().encode())
+            sheets.append(drawn.sheet(truck_differs=trip.name in differing).encode())
             lines.append(drawn.line())
             yield f"trips/{drawn.file}", drawn.page().encode()
             yield f"sheets/{drawn.file}", _print(trip.name, sheets[-1:], root="../")
@@ -75,9 +76,17 @@ def pages(
     yield "index.html", naming_unsaved(index.encode(), batch.unsaved)
 
 
-def lone_sheet(trip: Trip, settings: Settings, result: Result, origin: Origin, root: str) -> bytes:
+def lone_sheet(
+    trip: Trip,
+    settings: Settings,
+    result: Result,
+    origin: Origin,
+    root: str,
+    *,
+    truck_differs: bool = False,
+) -> bytes:
     """`root` leads from its place to the morning page."""
-    sheet = _draw(trip, result.plan, settings, result, origin).sheet()
+    sheet = _draw(trip, result.plan, settings, result, origin).sheet(truck_differs=truck_differs)
     return _print(trip.name, [sheet.encode()], root)
 
 

@@ -84,7 +84,7 @@ class TripPages:
         self.faults = review.verdict.faults
         self.charges = review.verdict.dearest_first
 
-    def sheet(self) -> str:
+    def sheet(self, *, truck_differs: bool) -> str:
         """The sheet without a page around it, since it is also printed with all the others."""
         review = self.review
         views = [side_view(review, "left"), side_view(review, "right"), *top_views(review)]
@@ -93,6 +93,7 @@ class TripPages:
         return render(
             "sheet.html",
             **vars(self),
+            truck_differs=truck_differs,
             views=views,
             enlarged=enlarged,
             straps=lashings(review.load, review.numbers),

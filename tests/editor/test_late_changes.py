@@ -70,8 +70,10 @@ def test_a_loaded_box_that_is_cancelled_is_told_and_the_rest_stays(loading, comm
         assert "`islands edit` on this folder" in text
     assert (fixed(loading), place_of(loading, "doors")) == ([[], ["doors"]], DOORS)
     assert tiles(loading) == [1, 1]
+    assert (loading / "sheets.html").read_text().count("on the truck already") == 1
     Tab(loading).recall("revision-2").save()
     assert tiles(loading) == [2, 0]
+    assert "on the truck already" not in (loading / "sheets.html").read_text()
 
 
 def test_another_trailer_keeps_nothing_and_says_so(loading, command):
