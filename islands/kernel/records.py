@@ -365,6 +365,8 @@ class Method:
     """Whether to keep to the earlier plan, and move the boxes that it leaves before any other."""
     upset: float
     """What it then pays for each stack that has to slide."""
+    tidying: bool
+    """Whether gaps and insets that gain nothing are closed."""
     chain: int
     """About how many evaluations a generation has. Most go into annealing parents."""
     squeezing: bool

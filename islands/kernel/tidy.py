@@ -14,9 +14,9 @@ from islands.kernel.stacks import keep, lift, undo
 def tidy_best(w: Work) -> None:
     """Tidy the island's best plan and note its penalty, in less than a generation's evaluations."""
     w.scoring = True
-    best, until = w.island.best, w.island.evaluations + w.method.chain // 4
+    best, until = w.island.best, w.island.evaluations + w.method.tidying * w.method.chain // 4
     express(w, w.best, best.setback_mm)
-    if w.now.setback_mm:
+    if w.now.setback_mm and w.method.tidying:
         move_floor(w, 0)
         _keep_if_free(w, penalty(w))
     for box in range(w.trip.free_boxes):

@@ -71,7 +71,8 @@ class Archipelago:
         earlier = genes_of(cargo.earlier, cargo.boxes).tobytes()
         self.standings = Standings.of(cargo, settings.rules.leave == "client")
         stages = stages or (StepStages if self.search.method == "steps" else StackStages)
-        self._stages = stages(self.standings, self.search, earlier, overfull)
+        holed = len(cargo.earlier.stacks) < len({at.stack for at in start})
+        self._stages = stages(self.standings, self.search, earlier, overfull, holed)
         self.done = len(boxes) == len(cargo.pinned.placed)
         if not self.done:
             self._next_stage(None, improved=False)

@@ -104,7 +104,7 @@ def method(search: Search, stage: Stage, problem: Problem, evaluations: int, sca
     record["mutation"] = {"swap": SWAP, "insert": INSERT, "50/50": EITHER}[search.mutation]
     record["stack_indices"] = max(20, len(boxes) // 6)
     record["patience"] = math.ceil(search.reset_after * evaluations)
-    record["fit_only"] = search.fit_only
+    record["fit_only"], record["tidying"] = search.fit_only, stage.tidying
     record["families"] = 1
     chain = max(80, evaluations // _GENERATIONS)
     if aim is Aim.POLISH:

@@ -71,6 +71,16 @@ def test_fit_only_puts_a_late_box_where_it_costs_least():
         assert corners(result.plan)[2, "late", 1] == (0, 1680, 1000, False)
 
 
+def test_fit_only_keeps_a_planners_gap_and_closes_that_of_a_cancelled_stack():
+    first, second, third = boxes(3, "wool", (1200, 800, 900), 20)
+    trip, plan = loaded(stack(0, 0, first), stack(1200, 0, second), stack(9000, 0, third))
+    more = replace(trip, boxes=(*trip.boxes, box("late", (600, 400, 300), 5)))
+    result = solve(more, searching(fit_only=True), start=plan)
+    assert corners(plan).items() <= corners(result.plan).items()
+    result = solve(replace(trip, boxes=(second, third)), searching(fit_only=True), start=plan)
+    assert sorted(at.x_mm for at in result.plan) == [0, 1200]
+
+
 def test_a_lowered_quantity_cancels_a_unit_that_is_not_on_the_truck_yet():
     first, second, third = boxes(3, "cement", (1200, 800, 900), 1000)
     trip, plan = loaded(stack(0, 0, first), stack(1200, 0, second), stack(5000, 0, third))

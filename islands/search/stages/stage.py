@@ -33,6 +33,7 @@ class Stage(NamedTuple):
     """The genes of a plan to begin from, if any."""
     cooled: float = 0.0
     """Where in the cooling it starts."""
+    tidying: bool = True
 
 
 @dataclass
@@ -43,6 +44,8 @@ class Stages(ABC):
     search: Search
     earlier: bytes
     overfull: bool
+    holed: bool
+    """Whether the earlier plan has lost a whole stack."""
     choices: list[Array] | None = None
     """Which clients could be kept, once it is clear that not all can."""
     trial: int = 0
