@@ -71,7 +71,7 @@ def end_with_run(
 def _ways_out(run: "Run", folder: str, reassigned: bool, extra_trips: bool) -> Iterator[str]:
     from islands.model.impossible import why_impossible
     from islands.model.plan import Reason
-    from islands.model.splitting import splitting_advice
+    from islands.model.splitting import split_orders, splitting_advice
     from islands.words import count
 
     partial = [(trip, run.results[trip.name]) for trip in run.batch.trips]
@@ -81,13 +81,15 @@ def _ways_out(run: "Run", folder: str, reassigned: bool, extra_trips: bool) -> I
         if urgent := sum(one.box.must_go for one in result.left_behind):
             lines.append(f"  {trip.name}: MUST GO, but left behind: {count(urgent, 'box')}")
     for trip, result in partial:
+        if split := split_orders(trip, result.plan, run.settings):
+            lines.append(f"  {trip.name}: {split}.")
         if advice := splitting_advice(trip, result, run.settings):
             lines.append(f"  {trip.name}: {advice}")
     yield from lines[:_MOST_LISTED]
     if lines[_MOST_LISTED:]:
         yield f"  and {len(lines) - _MOST_LISTED:,} more; see the morning page"
     movable = any(
-        one.reason != Reason.WITH_CLIENT
+        one.reason not in (Reason.WITH_CLIENT, Reason.EDITED)
         and not why_impossible(one.box, run.settings.trailers[trip.trailer])
         for trip, result in partial
         for one in result.left_behind
@@ -154,7 +156,7 @@ def _much_worse(run: "Run") -> Iterator[str]:
     if len(worse) > _MOST_LISTED:
         yield f"  and {len(worse) - _MOST_LISTED:,} more"
     if run.settings.search.fit_only:
-        yield "  Pin what is on the truck, and plan again without --fit-only to rearrange the rest."
+        yield "  Mark what is on the truck as Loaded (pinned), and plan again without --fit-only."
     else:
         yield "  Try more --evaluations or fewer pinned stacks, or another trip for late orders."
 

@@ -43,6 +43,10 @@ def box_names(boxes: Iterable[Box], most: int = 4) -> str:
     return listing((name if n == 1 else f"{n} × {name}" for name, n in tally.items()), most)
 
 
+def client_of(box: Box) -> str:
+    return f"{box.client} (stop {box.stop})" if box.client else f"stop {box.stop}"
+
+
 def assumptions(batch: Batch, most: int | None = None) -> list[str]:
     """What the reader of a batch took for granted, under a heading."""
     lines = [f"  {sentence}" for sentence in batch.assumed[:most]]

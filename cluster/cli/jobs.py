@@ -163,6 +163,7 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
 
 def _folder_status(folder: str) -> Iterator[str]:
     from islands.batch.status import provenance, read_own_status
+    from islands.files.plan_input import by_hand_lines
     from islands.files.run.author import read_author
     from islands.files.run.outdated import outdated_lines
     from islands.files.run.read import read_edited_run, require_run
@@ -176,7 +177,7 @@ def _folder_status(folder: str) -> Iterator[str]:
     yield f"{state}: {latest}" if latest else state
     yield provenance(author, latest)
     yield from edit_lines(run.batch) if run else ()
-    yield from outdated_lines(folder)
+    yield from (*by_hand_lines(folder, run), *outdated_lines(folder))
     if latest and state == "running" and time.time() - latest.updated > _SILENT_SECONDS:
         yield (
             f"It has been silent for {duration_text(time.time() - latest.updated)}, so it has died "

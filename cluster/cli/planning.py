@@ -119,6 +119,7 @@ class Planning:
         from islands.files.run.read import read_run
         from islands.fleet.regrouping import route_of
         from islands.model.late_change import start_penalties
+        from islands.model.left_out import left_out_of
         from islands.model.run import Request
 
         self._protect_input(out)
@@ -159,7 +160,8 @@ class Planning:
         )
         if run and not self.fit_only:
             _mind_edits(run, starts, self.start_from, out)
-        return replace(request, starts=starts, start_penalties=before)
+        left_out = left_out_of(run, batch, starts) if run else {}
+        return replace(request, starts=starts, start_penalties=before, left_out=left_out)
 
     def _settings(self) -> "Settings":
         """A run to start from brings its trailers and rules, but not its way of searching."""

@@ -25,6 +25,7 @@ def report(
 
     Plans that break a rule are drawn too, marked DO NOT LOAD, and the exit status is then 3.
     """
+    from islands.batch.publish import mark_revisions
     from islands.files import storage
     from islands.files.plan_input import read_plan_input
     from islands.files.run.pages import require_page_folder, write_pages
@@ -37,7 +38,9 @@ def report(
     folder = out or (paths[0] if run_as_it_is else None)
     if folder is None:
         raise InputError("say where the pages go, with --out DIR")
-    if not (run_as_it_is and folder.rstrip("/") == paths[0].rstrip("/")):
+    if run_as_it_is and folder.rstrip("/") == paths[0].rstrip("/"):
+        mark_revisions(folder, given.plans, typer.echo)
+    else:
         require_page_folder(folder)
     drawn = pages(given.batch, given.settings, given.results, given.plans, given.origin)
     write_pages(folder, drawn, typer.echo)

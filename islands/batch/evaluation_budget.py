@@ -128,4 +128,4 @@ class EvaluationBudget:
         settings = self.request.settings.with_search(**search) if search else self.request.settings
         given = self.request.starts.get(trip.name, ())
         inputs = Inputs.of(trip, settings, given, self._start(trip.name))
-        return Task.of(inputs, self._attempt(trip.name))
+        return Task.of(inputs, self._attempt(trip.name), self.request.left_out.get(trip.name, ()))

@@ -1,15 +1,17 @@
 """What travels between the budget, the dispatcher and the workers."""
 
 import pickle
+from collections.abc import Container
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from islands.errors import IslandsError
-from islands.model.plan import Plan
+from islands.model.check import check
+from islands.model.plan import LeftBehind, Plan, Reason
 from islands.model.result import Result
 from islands.model.settings import Settings
-from islands.model.trip import Trip
+from islands.model.trip import Box, BoxKey, Trip
 from islands.search.archipelago import Archipelago
 from islands.search.finish import conclude
 from islands.search.island import Report
@@ -80,10 +82,16 @@ class Task:
     attempt: int = 0
     checkpoint: Checkpoint | None = None
     pace: Pace | None = None
+    left_out: tuple[Box, ...] = ()
+    """What a planner has left out. The trip in `inputs` is without it."""
 
     @classmethod
-    def of(cls, inputs: Inputs, attempt: int = 0) -> Self:
-        return cls(inputs.trip.name, inputs.settings.search.islands, Pickled(inputs), attempt)
+    def of(cls, inputs: Inputs, attempt: int = 0, left_out: Container[BoxKey] = ()) -> Self:
+        trip, islands = inputs.trip, inputs.settings.search.islands
+        if held := tuple(box for box in trip.boxes if box.key in left_out):
+            offered = tuple(box for box in trip.boxes if box.key not in left_out)
+            inputs = inputs._replace(trip=replace(trip, boxes=offered))
+        return cls(trip.name, islands, Pickled(inputs), attempt, left_out=held)
 
     def begin(self) -> Archipelago:
         trip, settings, _, start = self.inputs.open()
@@ -92,6 +100,12 @@ class Task:
     def conclude(self, archipelago: Archipelago) -> Result:
         trip, settings, given, _ = self.inputs.open()
         result, standings = conclude(trip, settings, archipelago, given), archipelago.standings
+        if left_out := self.left_out:
+            left = [*result.left_behind, *(LeftBehind(box, Reason.EDITED) for box in left_out)]
+            left.sort(key=lambda one: one.box.key)
+            whole = replace(trip, boxes=trip.boxes + left_out)
+            terms = check(whole, result.plan, settings).terms
+            result = replace(result, left_behind=tuple(left), terms=terms)
         fullest = standings.problem.boxes["kg"][standings.placed(standings.fullest)]
         if len(fullest) <= len(result.plan):
             return result

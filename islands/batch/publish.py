@@ -1,16 +1,28 @@
 """From stored plans to the tables and pages that people read."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import asdict, replace
 
 from islands.batch.status import provenance, read_own_status
 from islands.errors import IslandsError
 from islands.files import storage
+from islands.files.plan_input import changed_by_hand
 from islands.files.run.author import read_author, require_job
-from islands.files.run.read import assemble, read_origin, read_state, require_run, with_drafts
-from islands.files.run.revisions import SHOWN, read_chains
+from islands.files.run.background import Change, Writer
+from islands.files.run.lock import claim
+from islands.files.run.read import (
+    assemble,
+    read_origin,
+    read_run,
+    read_state,
+    require_run,
+    with_drafts,
+)
+from islands.files.run.revisions import SHOWN, has_revisions, read_chains
 from islands.files.run.tables import table_files
 from islands.files.run.write import RunStore, open_store
+from islands.model.plan import Plan
 from islands.model.run import Origin, Revision, Run
 from islands.model.trip import Batch
 from islands.report import pages
@@ -51,6 +63,19 @@ def revision_files(folder: str, run: Run, origin: Origin) -> Iterator[tuple[str,
             if (marked := marked_replaced(sheet, number, replaced=number != current)) != sheet:
                 files["sheet.html"] = marked
             yield from ((place + name, content) for name, content in files.items())
+
+
+def mark_revisions(folder: str, plans: Mapping[str, Plan], say: Callable[[str], None]) -> None:
+    """Once a folder's pages show `plans`, no revision that differs may look like one to load."""
+    if not has_revisions(folder):
+        return
+    with claim(folder, say) as guard, closing(Writer(guard, say)) as writer:
+        run = read_run(folder)
+        changed = changed_by_hand(run, plans)
+        run = replace(run, results={k: one for k, one in run.results.items() if k not in changed})
+        for name, content in revision_files(folder, run, read_origin(folder)):
+            writer.put(storage.join(folder, name), Change(content=content, may_stay=True))
+        writer.flush()
 
 
 def _drawn(revision: Revision, origin: Origin) -> dict[str, bytes]:

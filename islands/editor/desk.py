@@ -12,15 +12,15 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from islands.editor import replanning, saving, view
 from islands.editor.moves import Move
 from islands.editor.snapshot import Snapshot
-from islands.editor.versions import notes, opened, versions
+from islands.editor.versions import Version, notes, opened, saved_versions, versions
 from islands.errors import InputError
 from islands.files import storage
 from islands.files.placements import FILE_NAME
 from islands.files.run import codec, drafts, read
 from islands.model.check import judge
-from islands.model.plan import Placement, Plan, same_layout
+from islands.model.plan import Placement, Plan, Reason, same_layout
 from islands.model.search_settings import Search
-from islands.model.trip import Trip, trucks_that_differ
+from islands.model.trip import BoxKey, Trip, trucks_that_differ
 from islands.report.notices import marked_replaced
 from islands.report.site import lone_sheet
 
@@ -38,10 +38,13 @@ class Edit(BaseModel):
     rows: list[list[Any]]
     draft: Annotated[str, Field(pattern=f"^({drafts.NAME})?$")] = ""
     """The draft that the answer's replaces."""
+    reasons: list[tuple[BoxKey, Reason]] = []
+    """Why boxes stay. Any other that stays was left out by the planner."""
     move: Move | None = None
     version: str = ""
     offer_left: bool = True
     anyway: bool = False
+    agreed: str = ""
 
     @property
     def plan(self) -> Plan:
@@ -105,9 +108,10 @@ class Desk:
         trip = now.trip(name)
         load = now.load(trip, now.plan(trip))
         return {
-            "trip": view.setting(trip, now.run.settings, now.run.results[name].left_behind),
+            "trip": view.setting(trip, now.run.settings),
             "base": now.base(trip),
-            "view": view.answer(load) | {"draft": "", "changed": False, "stale": False},
+            "view": view.answer(load, now.reasons(trip))
+            | {"draft": "", "changed": False, "stale": False, "shown": ""},
             "versions": self._versions(now, trip),
             "notes": list(notes(now, trip)),
         }
@@ -121,23 +125,27 @@ class Desk:
         """Without a move, the plan is judged as it is, which is how an undo is made."""
         now = self.now
         trip = now.trip(edit.trip, edit.base)
-        plan = edit.move.made(now.load(trip, edit.plan)) if edit.move else edit.plan
+        if edit.move:
+            return self._answer(now, trip, edit.move.made(now.load(trip, edit.plan)), edit)
+        plan = edit.plan
+        for one in saved_versions(now, trip):
+            if same_layout(opened(now.load(trip, one.plan), one.plan), plan):
+                return self._answer(now, trip, plan, edit, shown=one.id)
         return self._answer(now, trip, plan, edit)
 
     def recall(self, edit: Edit) -> Answer:
         """Another version, less any boxes that are cancelled since. The tab's own work stays."""
         now = self.now
         trip = now.trip(edit.trip, edit.base)
-        known = versions(self.folder, now, trip)
-        for version in known:
+        for version in versions(self.folder, now, trip):
             if version.id == edit.version:
-                # Looking through what is kept anyway must leave no drafts behind.
-                if any(same_layout(one.plan, edit.plan) for one in known if not one.draft):
-                    with suppress(storage.StorageError):
-                        self._drop(trip.name, edit.draft)
                 plan = opened(now.load(trip, version.plan), version.plan)
-                edit = edit.model_copy(update={"draft": version.draft if version.unsaved else ""})
-                return self._answer(now, trip, plan, edit, keep=version.id != "file")
+                reasons = [
+                    (one.key, version.reasons.get(one.key, Reason.ADDED)) for one in trip.boxes
+                ]
+                draft = version.draft if version.unsaved else ""
+                edit = edit.model_copy(update={"draft": draft, "reasons": reasons})
+                return self._answer(now, trip, plan, edit, "" if version.draft else version.id)
         raise InputError("that version is gone; another tab may have gone on with it")
 
     def replan(self, edit: Edit) -> Answer:
@@ -152,9 +160,15 @@ class Desk:
         said: list[str] = []
         with self._saving:
             try:
-                plan = edit.plan
                 saving.save(
-                    self.folder, edit.trip, plan, edit.base, said.append, anyway=edit.anyway
+                    self.folder,
+                    edit.trip,
+                    edit.plan,
+                    edit.base,
+                    said.append,
+                    reasons=dict(edit.reasons),
+                    anyway=edit.anyway,
+                    agreed=edit.agreed,
                 )
             finally:
                 with self._reading:
@@ -185,15 +199,14 @@ class Desk:
                 return marked_replaced(sheet, number, replaced=replaced)
         raise InputError(f"trip {name} has no revision {number}")
 
-    def _answer(
-        self, now: Snapshot, trip: Trip, plan: Plan, edit: Edit, *, keep: bool = True
-    ) -> Answer:
-        """Without `keep` it gets no draft, which would outlive a mend of the file that holds it."""
+    def _answer(self, now: Snapshot, trip: Trip, plan: Plan, edit: Edit, shown: str = "") -> Answer:
+        """`shown` is the version that the plan is. That is kept anyway, and so gets no draft."""
         changed = not same_layout(plan, now.plan(trip))
-        answer = view.answer(now.load(trip, plan))
-        answer |= {"changed": changed, "stale": edit.base != now.base(trip)}
-        draft = drafts.Draft(plan=plan, base=edit.base, changed=time.time())
-        name = draft.name if changed and keep else ""
+        answer = view.answer(now.load(trip, plan), dict(edit.reasons))
+        answer |= {"changed": changed, "stale": edit.base != now.base(trip), "shown": shown}
+        reasons = dict(answer["reasons"])
+        draft = drafts.Draft(plan=plan, base=edit.base, changed=time.time(), reasons=reasons)
+        name = draft.name if changed and not shown else ""
         try:
             if name:
                 drafts.write_draft(self.folder, trip.name, draft)
@@ -217,10 +230,16 @@ class Desk:
     def _versions(self, now: Snapshot, trip: Trip) -> list[Answer]:
         fields = ("id", "title", "note", "current", "draft", "revision", "unsaved")
         return [
-            {field: getattr(one, field) for field in fields}
-            | view.score(judge(now.load(trip, one.plan)))
+            {field: getattr(one, field) for field in fields} | _figures(now, trip, one)
             for one in versions(self.folder, now, trip)
         ]
+
+
+def _figures(now: Snapshot, trip: Trip, version: Version) -> Answer:
+    """Those of a plan for other boxes could not be compared with the others'."""
+    if version.other_boxes:
+        return {"penalty": None, "left": None}
+    return view.score(judge(now.load(trip, opened(now.load(trip, version.plan), version.plan))))
 
 
 def _stamp(path: Path) -> tuple[int, int, int] | None:

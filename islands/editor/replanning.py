@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from islands.editor.view import client_of
 from islands.errors import InputError
 from islands.files.run.codec import PLACEMENTS
 from islands.model.load import Load
@@ -13,7 +12,7 @@ from islands.model.plan import LeftBehind, Plan, Reason
 from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Box, BoxKey, Trip
-from islands.words import box_names, count
+from islands.words import box_names, client_of, count
 
 
 def replan(trip: Trip, plan: Plan, settings: Settings, *, offer_left: bool) -> dict[str, Any]:
@@ -50,11 +49,10 @@ def _offers(trip: Trip, aboard: set[BoxKey], offer_left: bool) -> Iterator[tuple
 
 
 def _answer(load: Load, result: Result, aboard: set[BoxKey]) -> dict[str, Any]:
-    index = {box.key: number for number, box in enumerate(load.trip.boxes)}
     off = [one for one in result.left_behind if one.box.key in aboard]
     return {
         "plan": PLACEMENTS.encode(result.plan),
-        "reasons": {index[one.box.key]: one.reason for one in off},
+        "reasons": [(one.box.key, one.reason) for one in off],
         "taken_off": _taken_off(load, off) if off else "",
         "added": sum(at.key not in aboard for at in result.plan),
     }

@@ -29,7 +29,7 @@ from islands.files.run.write import put_table, set_outdated, status_change
 from islands.model.check import judge
 from islands.model.load import Load
 from islands.model.loading_order import in_loading_order
-from islands.model.plan import LeftBehind, Plan, Reason, same_layout
+from islands.model.plan import LeftBehind, Plan, Reason, Reasons, same_layout
 from islands.model.result import Result
 from islands.model.run import Revision
 from islands.model.trip import Trip
@@ -44,8 +44,26 @@ class SavedMeanwhileError(IslandsError):
     """The trip's plan is no longer the one from which an edit began."""
 
 
-def save(folder: str, name: str, plan: Plan, base: str, say: Say, *, anyway: bool = False) -> None:
-    """`base` marks the plan from which the edit began. `anyway` saves over a later one."""
+class OnTheTruckError(IslandsError):
+    """The plan does not have boxes that are marked Loaded where they stand. It says which."""
+
+
+def save(
+    folder: str,
+    name: str,
+    plan: Plan,
+    base: str,
+    say: Say,
+    *,
+    reasons: Reasons | None = None,
+    anyway: bool = False,
+    agreed: str = "",
+) -> None:
+    """`base` marks the plan from which the edit began. `anyway` saves over a later one.
+
+    `reasons` say why boxes stay, by default as in the saved plan.
+    `agreed` is the text of an `OnTheTruckError` to which the planner has said yes.
+    """
     with _claimed(folder, say) as writer:
         now = Snapshot.of(folder)
         trip = now.trip(name, base)
@@ -59,9 +77,14 @@ def save(folder: str, name: str, plan: Plan, base: str, say: Say, *, anyway: boo
         if in_loading_order(load) == now.plan(trip) and name not in now.by_hand:
             say("This is the saved plan already.")
             return
+        if (chores := now.chores(trip, plan)) and agreed != "\n".join(chores):
+            raise OnTheTruckError("\n".join(chores))
         now = _keep_hand_changes(folder, now, say, saving=name)
         set_outdated(folder, {*read.outdated_files(folder), *WRITTEN_BY_A_SAVE})
-        say(f"Saved {name} as revision {_add_revision(folder, now, load)}.")
+        reasons = now.reasons(trip) if reasons is None else reasons
+        say(f"Saved {name} as revision {_add_revision(folder, now, load, reasons)}.")
+        for chore in chores:
+            say(chore)
         _drop_drafts_of(folder, now, trip, plan)
         try:
             _publish(folder, writer)
@@ -125,21 +148,27 @@ def _keep_hand_changes(folder: str, now: Snapshot, say: Say, saving: str = "") -
     copy = f"{SHOWN}/placements-{time.strftime('%Y%m%d-%H%M%S')}.csv"
     content = storage.read_bytes(storage.join(folder, FILE_NAME))
     storage.write_bytes(storage.join(folder, copy), content)
-    taken = []
+    taken, chores = [], []
     for trip in now.run.batch.trips:
         load = now.load(trip, now.by_hand.get(trip.name, ()))
         if load.placed and judge(load).valid:
-            _add_revision(folder, now, load)
+            _add_revision(folder, now, load, now.reasons(trip))
             taken.append(trip.name)
+            if trip.name != saving:
+                chores += [
+                    f"{trip.name}: {one}" for one in now.chores(trip, now.by_hand[trip.name])
+                ]
     say(f"The file {FILE_NAME} had been changed outside the editor. It is kept as {copy}.")
     if taken:
         say(f"Its plans for {listing(taken)} have become revisions.")
+    for chore in chores:
+        say(chore)
     if others := [name for name in now.by_hand if name not in (*taken, saving)]:
         say(f"It had no valid plan for {listing(others)}, so those changes are only in that copy.")
     return Snapshot.of(folder)
 
 
-def _add_revision(folder: str, now: Snapshot, load: Load) -> int:
+def _add_revision(folder: str, now: Snapshot, load: Load, reasons: Reasons) -> int:
     """The search's plan is stored before an edit covers it, since a later run may replace it."""
     trip, chain = load.trip, now.chain(load.trip)
     number, current = chain.last_number, now.run.results[trip.name]
@@ -169,12 +198,11 @@ def _add_revision(folder: str, now: Snapshot, load: Load) -> int:
     searched = [one.result for one in own if not one.edited] + ([record.result] if record else [])
     if same := next((one for one in searched if same_layout(one.plan, plan)), None):
         return add(same, edited=False)
-    return add(_edited(load, plan, current), edited=True)
+    return add(_edited(load, plan, reasons, current), edited=True)
 
 
-def _edited(load: Load, plan: Plan, earlier: Result) -> Result:
-    """It keeps the search's effort and history, and its reasons for what still stays."""
-    reasons = {one.box.key: one.reason for one in earlier.left_behind}
+def _edited(load: Load, plan: Plan, reasons: Reasons, earlier: Result) -> Result:
+    """It keeps the search's effort and history."""
     left = sorted(load.left, key=lambda box: box.key)
     return replace(
         earlier,

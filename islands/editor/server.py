@@ -16,7 +16,7 @@ from pydantic import ValidationError
 
 from islands.editor.desk import Answer, Desk, Edit
 from islands.editor.guard import HOST, SHEET_POLICY, Guard, add_headers
-from islands.editor.saving import SavedMeanwhileError
+from islands.editor.saving import OnTheTruckError, SavedMeanwhileError
 from islands.editor.snapshot import OrdersChangedError
 from islands.errors import InputError, IslandsError
 from islands.report.rendering import style
@@ -132,7 +132,11 @@ async def _explain(request: web.Request, handler: Handler) -> web.StreamResponse
         place = ".".join(map(str, fault["loc"]))
         return web.json_response({"error": f"bad request: {place}: {fault['msg']}"}, status=400)
     except IslandsError as error:
-        conflicts = {SavedMeanwhileError: "plan", OrdersChangedError: "orders"}
+        conflicts = {
+            SavedMeanwhileError: "plan",
+            OrdersChangedError: "orders",
+            OnTheTruckError: "truck",
+        }
         conflict = conflicts.get(type(error))
         body = {"error": str(error), "conflict": conflict}
         return web.json_response(body, status=409 if conflict else 422)

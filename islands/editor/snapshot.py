@@ -2,18 +2,18 @@
 
 import hashlib
 import json
-from collections import Counter
 from dataclasses import dataclass
 from typing import Self
 
 from islands.errors import InputError, IslandsError
 from islands.files.names import safe_name
-from islands.files.plan_input import plans_of_run
+from islands.files.plan_input import changed_by_hand, plans_of_run
 from islands.files.run import codec, read
-from islands.files.run.edits import read_edits
+from islands.files.run.edits import Lapse, read_edits
 from islands.files.run.revisions import Chain, read_chains
 from islands.model.load import Load
-from islands.model.plan import Plan
+from islands.model.on_truck import chores
+from islands.model.plan import Plan, Reasons, reasons_of
 from islands.model.run import Origin, Record, Request, Run
 from islands.model.trip import Trip
 
@@ -30,6 +30,7 @@ class Snapshot:
     run: Run
     chains: dict[str, Chain]
     origin: Origin
+    lapsed: dict[str, Lapse]
     by_hand: dict[str, Plan]
     """The plans that somebody has changed in placements.csv. It is empty for deleted rows."""
     unreadable: bool
@@ -39,32 +40,27 @@ class Snapshot:
     def of(cls, folder: str) -> Self:
         request, records = read.read_state(folder)
         failed = read.require_run(folder).get("failed_trips", {})
-        run = read.assemble(request, records, failed, read_edits(folder, request))
+        edits = read_edits(folder, request)
+        run = read.assemble(request, records, failed, edits)
         try:
             in_file = plans_of_run(folder, run, run.batch, run.settings)
         except InputError:
             in_file = None
-        stored = {name: result.plan for name, result in run.results.items()}
-        by_hand = {
-            name: in_file.get(name, ())
-            for name in sorted({*stored, *(in_file or ())})
-            if in_file is not None
-            and Counter(in_file.get(name, ())) != Counter(stored.get(name, ()))
-        }
         return cls(
             request=request,
             records=records,
             run=run,
             chains=read_chains(folder),
             origin=read.read_origin(folder),
-            by_hand=by_hand,
+            lapsed=edits.lapsed,
+            by_hand={} if in_file is None else changed_by_hand(run, in_file),
             unreadable=in_file is None,
         )
 
     def trip(self, name: str, base: str | None = None) -> Trip:
         """With the `base` of an edit, it must still have that edit's boxes."""
         trip = next((one for one in self.run.batch.trips if one.name == name), None)
-        if base is not None and (trip is None or not base.startswith(self._orders_mark(trip))):
+        if base is not None and (trip is None or not self.has_boxes_of(trip, base)):
             raise OrdersChangedError(
                 f"a later run in this folder has changed trip {name}, or is planning it again. "
                 "Reload the page; your changes are kept as a draft"
@@ -79,12 +75,26 @@ class Snapshot:
     def plan(self, trip: Trip) -> Plan:
         return self.run.results[trip.name].plan
 
+    def reasons(self, trip: Trip) -> Reasons:
+        return reasons_of(self.run.results[trip.name].left_behind)
+
+    def chores(self, trip: Trip, plan: Plan) -> list[str]:
+        """What `plan` asks of the boxes that are on the truck, by any account still in force."""
+        loads = [self.load(trip, one) for one in (self.by_hand.get(trip.name, ()), self.plan(trip))]
+        if lapse := self.lapsed.get(trip.name):
+            saved = lapse.revision
+            loads.append(Load(saved.trip, saved.result.plan, saved.settings))
+        return list(chores(loads, trip, plan).values())
+
     def chain(self, trip: Trip) -> Chain:
         return self.chains.get(safe_name(trip.name), Chain())
 
     def base(self, trip: Trip) -> str:
         """A mark that changes with the trip's boxes, and then with its saved plan."""
         return self._orders_mark(trip) + _mark(sorted(codec.PLACEMENTS.encode(self.plan(trip))))
+
+    def has_boxes_of(self, trip: Trip, base: str) -> bool:
+        return base.startswith(self._orders_mark(trip))
 
     def is_saved(self, name: str, base: str) -> bool:
         """Whether the plan with that mark is still the one to load."""

@@ -11,7 +11,7 @@ from islands.files.run.drafts import unsaved_drafts
 from islands.files.run.revisions import alike, same_orders
 from islands.model.load import Load
 from islands.model.loading_order import in_loading_order
-from islands.model.plan import Plan, same_layout
+from islands.model.plan import Plan, Reason, Reasons, reasons_of, same_layout
 from islands.model.repair import closed_up
 from islands.model.run import Revision
 from islands.model.trip import Trip
@@ -24,6 +24,9 @@ class Version:
     title: str
     note: str
     plan: Plan
+    reasons: Reasons
+    """For every box that it knows and leaves."""
+    other_boxes: bool = False
     current: bool = False
     draft: str = ""
     """Its name, if it is one."""
@@ -34,7 +37,7 @@ class Version:
 
 def versions(folder: str, now: Snapshot, trip: Trip) -> list[Version]:
     """The latest first."""
-    return [*_unsaved(folder, now, trip), *_saved(now, trip)]
+    return [*_unsaved(folder, now, trip), *saved_versions(now, trip)]
 
 
 def opened(load: Load, plan: Plan) -> Plan:
@@ -78,22 +81,32 @@ def _unsaved(folder: str, now: Snapshot, trip: Trip) -> Iterator[Version]:
             title="Draft",
             note=moment(draft.changed) + ("" if fresh else ", of an earlier plan"),
             plan=draft.plan,
+            reasons=draft.reasons,
+            other_boxes=not now.has_boxes_of(trip, draft.base),
             draft=name,
             unsaved=fresh,
         )
     if plan := _in_file(now, trip):
         note = "changed outside the editor"
-        yield Version(id="file", title=FILE_NAME, note=note, plan=plan, unsaved=True)
+        reasons = {box.key: Reason.EDITED for box in trip.boxes} | now.reasons(trip)
+        yield Version(
+            id="file", title=FILE_NAME, note=note, plan=plan, reasons=reasons, unsaved=True
+        )
 
 
-def _saved(now: Snapshot, trip: Trip) -> Iterator[Version]:
+def saved_versions(now: Snapshot, trip: Trip) -> Iterator[Version]:
     chain, record = now.chain(trip), now.records.get(trip.name)
     current, revisions = chain.current_number(now.run), list(alike(chain.revisions, trip))
     searched = record.result.plan if record else None
     stored = [one for one in chain.for_trip(trip) if not one.edited and one.result.plan == searched]
-    if searched is not None and not (stored and current):
+    if record and not (stored and current):
         title = "The latest search's plan" if revisions else "The search's plan"
-        yield Version(id="search", title=title, note="", plan=searched, current=not current)
+        if (lapse := now.lapsed.get(trip.name)) and lapse.carried:
+            title = f"Planned again from revision {lapse.revision.number}"
+        plan, reasons = record.result.plan, reasons_of(record.result.left_behind)
+        yield Version(
+            id="search", title=title, note="", plan=plan, reasons=reasons, current=not current
+        )
     for one in reversed(revisions):
         notes = (
             _origin(one, revisions, latest=one in stored),
@@ -105,6 +118,8 @@ def _saved(now: Snapshot, trip: Trip) -> Iterator[Version]:
             title=f"Revision {one.number}",
             note=", ".join(filter(None, notes)),
             plan=one.result.plan,
+            reasons=reasons_of(one.result.left_behind),
+            other_boxes=not same_orders(one.trip, trip),
             current=one.number == current,
             revision=one.number,
         )
@@ -116,4 +131,6 @@ def _origin(revision: Revision, revisions: list[Revision], *, latest: bool) -> s
     first = next(one for one in revisions if one.result.plan == revision.result.plan)
     if first is not revision:
         return f"back to revision {first.number}"
+    if revision.start and any(one.chosen for one in revisions if one.number < revision.number):
+        return "planned again from an earlier plan"
     return "the search's plan" if latest else "an earlier search's plan"

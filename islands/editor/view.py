@@ -1,6 +1,5 @@
 """The checker's answer to a plan, as plain data for the page. The page judges nothing itself."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,39 +9,36 @@ from islands.files.run.codec import PLACEMENTS
 from islands.model import warnings
 from islands.model.check import Verdict, judge
 from islands.model.load import Load, Stack
-from islands.model.plan import LeftBehind, Reason
+from islands.model.plan import Reason, Reasons
 from islands.model.settings import Settings
+from islands.model.splitting import split_orders
 from islands.model.terms import TERMS
 from islands.model.trip import Box, Trip
 from islands.report.axle_table import Weighing, weighings
 from islands.report.review import WHOLE_LOAD_RULES, stop_colours
 from islands.report.zones import zones
-from islands.words import count, kilos, listing
+from islands.words import count, kilos
 
 _GRAVITY = ("", "light", "near", "OVER")
 _MOST_SENTENCES = 30
 
 
-def setting(trip: Trip, settings: Settings, left: Iterable[LeftBehind]) -> dict[str, Any]:
-    """What no move changes. `left` is what the saved plan leaves."""
+def setting(trip: Trip, settings: Settings) -> dict[str, Any]:
+    """What no move changes."""
     trailer, colours = settings.trailers[trip.trailer], stop_colours(trip)
     headers = dict.fromkeys(header for box in trip.boxes for header, _ in box.extra)
     shown = settings.sheet.shown(headers)
-    reasons = {one.box.key: one.reason for one in left}
     return {
         "name": trip.name,
         "trailer": trailer.model_dump(include={"length_mm", "width_mm", "height_mm", "bridge"})
         | {"name": trip.trailer, "zones": [zone._asdict() for zone in zones(trailer)]},
-        "boxes": [
-            _box(box, colours[box.stop], shown) | {"reason": reasons.get(box.key, Reason.EDITED)}
-            for box in trip.boxes
-        ],
+        "boxes": [_box(box, colours[box.stop], shown) for box in trip.boxes],
         "money": {"title": settings.money.heading(), "decimals": 2 * settings.money.used},
         "titles": {name: term.title for name, term in TERMS.items()},
     }
 
 
-def answer(load: Load) -> dict[str, Any]:
+def answer(load: Load, reasons: Reasons) -> dict[str, Any]:
     """Boxes are given by their place in `setting`'s list."""
     verdict = judge(load)
     index = {box.key: number for number, box in enumerate(load.trip.boxes)}
@@ -70,6 +66,8 @@ def answer(load: Load) -> dict[str, Any]:
             for stack in load.stacks
         ],
         "left": [index[box.key] for box in load.left],
+        "reasons": [(box.key, reasons.get(box.key, Reason.EDITED)) for box in load.left],
+        "left_out": any(reasons.get(box.key, Reason.EDITED) == Reason.EDITED for box in load.left),
         "faults": faults,
         "warnings": _warnings(load)[:_MOST_SENTENCES],
         "score": score(verdict),
@@ -80,10 +78,6 @@ def answer(load: Load) -> dict[str, Any]:
 
 def score(verdict: Verdict) -> dict[str, Any]:
     return {"penalty": verdict.penalty, "left": len(verdict.left), "terms": verdict.terms}
-
-
-def client_of(box: Box) -> str:
-    return f"{box.client} (stop {box.stop})" if box.client else f"stop {box.stop}"
 
 
 def _box(box: Box, colour: int, shown: Iterable[str]) -> dict[str, Any]:
@@ -132,21 +126,11 @@ def _warnings(load: Load) -> list[dict[str, Any]]:
         {"text": f"{one.kind}: {one.text}", "stacks": [one.stack] if one.stack else []}
         for one in warnings.of_load(load)
     ]
-    if load.settings.rules.leave == "client" and (split := _split_orders(load)):
-        found.insert(0, {"text": f"Split order: {listing(split, most=4)}", "stacks": []})
+    if split := split_orders(load.trip, plan_of(load), load.settings):
+        found.insert(0, {"text": split, "stacks": []})
     if urgent := sum(box.must_go for box in load.left):
         found.insert(0, {"text": f"Must go, but left behind: {count(urgent, 'box')}", "stacks": []})
     return found
-
-
-def _split_orders(load: Load) -> list[str]:
-    ordered = Counter(box.stop for box in load.trip.boxes)
-    aboard = Counter(one.box.stop for one in load.placed)
-    return [
-        f"{client_of(box)} gets only {aboard[stop]} of its {ordered[stop]} boxes"
-        for stop, box in sorted({box.stop: box for box in load.left}.items())
-        if aboard[stop]
-    ]
 
 
 def _worst_weighings(load: Load) -> list[dict[str, Any]]:

@@ -1,7 +1,9 @@
 """Plans with the order list and the settings by which they are to be judged."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from islands.errors import InputError
 from islands.files import storage
@@ -17,6 +19,7 @@ from islands.model.run import Origin, Run
 from islands.model.settings import Settings
 from islands.model.trip import Batch, Trip
 from islands.model.usable import require_usable
+from islands.words import listing
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -132,3 +135,33 @@ def plans_of_run(folder: str, run: Run, batch: Batch, settings: Settings) -> dic
     # A plan that loads nothing has no rows.
     empty = {name: plan for name, plan in stored.items() if not plan}
     return empty | read_plans(folder, batch, settings)
+
+
+def changed_by_hand(run: Run, in_file: Mapping[str, Plan]) -> dict[str, Plan]:
+    """The plans in its placements.csv that are not the stored ones; empty for deleted rows."""
+    stored = {name: result.plan for name, result in run.results.items()}
+    return {
+        name: in_file.get(name, ())
+        for name in sorted({*stored, *in_file})
+        if Counter(in_file.get(name, ())) != Counter(stored.get(name, ()))
+    }
+
+
+def by_hand_lines(folder: str, run: Run | None) -> Iterator[str]:
+    """Without the `run`, a large one is spared the reading unless that file is newer than it."""
+    table, description = Path(folder, FILE_NAME), Path(folder, read.RUN)
+    if not table.is_file() or read.require_run(folder).get("state") == "running":
+        return
+    if run is None and table.stat().st_mtime <= description.stat().st_mtime:
+        return
+    run = run or read.read_run(folder)
+    try:
+        changed = changed_by_hand(run, plans_of_run(folder, run, run.batch, run.settings))
+    except InputError:
+        yield f"{FILE_NAME} was changed by hand, and cannot be read; `islands check` says why."
+        return
+    if changed:
+        yield (
+            f"Changed by hand in {FILE_NAME}, and NOT SAVED: {listing(changed)}. `islands report` "
+            "draws those changes, but the next `solve` drops them unless `islands edit` saves them."
+        )

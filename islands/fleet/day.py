@@ -147,5 +147,6 @@ def _request(request: Request, routes: Sequence[_Route], refused: list[Refusal])
         ),
         starts=starts,
         start_penalties={k: one for k, one in request.start_penalties.items() if k in undivided},
+        left_out={k: one for k, one in request.left_out.items() if k in undivided},
         extra_trips=False,
     )

@@ -1,6 +1,7 @@
 """Where boxes stand, and why some do not."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -65,9 +66,17 @@ class Reason(StrEnum):
     NO_ROOM = "no room found"
     WITH_CLIENT = "held back with its client's order"
     EDITED = "left out by the planner"
+    ADDED = "ordered after the plan was made"
 
 
 @dataclass(frozen=True, slots=True)
 class LeftBehind:
     box: Box
     reason: Reason
+
+
+Reasons = dict[BoxKey, Reason]
+
+
+def reasons_of(left: Iterable[LeftBehind]) -> Reasons:
+    return {one.box.key: one.reason for one in left}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
-from islands.model.trip import Batch, Trip
+from islands.model.trip import Batch, BoxKey, Trip
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +22,10 @@ class Request:
     """Whether the settings have the first release's defaults, where the user chose none."""
     start_penalties: dict[str, float] = field(default_factory=dict)
     """What those cost before the order list changed. No plan depends on it."""
+    left_out: dict[str, frozenset[BoxKey]] = field(default_factory=dict)
+    """By trip, the boxes that a planner has left out, and that no search is offered."""
+    from_edits: dict[str, str] = field(default_factory=dict)
+    """By trip, when the revision was saved that its plan goes back to, after a late change."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

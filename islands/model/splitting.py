@@ -1,12 +1,29 @@
-"""When keeping clients' orders whole leaves far more behind than splitting one would."""
+"""Orders that are split, and when keeping them whole leaves far more behind."""
 
+from collections import Counter
+
+from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.settings import Settings
 from islands.model.trip import Trip
-from islands.words import count, kilos
+from islands.words import client_of, count, kilos, listing
 
 _WORTH_TELLING = 0.25
 """Of the fuller load, the part that is lost."""
+
+
+def split_orders(trip: Trip, plan: Plan, settings: Settings) -> str:
+    """Empty if there are none, or if the settings allow them."""
+    placed = {at.key for at in plan}
+    ordered = Counter(box.stop for box in trip.boxes)
+    aboard = Counter(box.stop for box in trip.boxes if box.key in placed)
+    split = [
+        f"{client_of(box)} gets only {aboard[stop]} of its {ordered[stop]} boxes"
+        for stop, box in sorted({box.stop: box for box in trip.boxes}.items())
+        if 0 < aboard[stop] < ordered[stop]
+    ]
+    tell = split and settings.rules.leave == "client"
+    return f"Split order: {listing(split, most=4)}" if tell else ""
 
 
 def splitting_advice(trip: Trip, result: Result, settings: Settings) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from islands.model.run import Origin
 from islands.model.securing import FORWARD, SIDEWAYS, lashings, straps_per_kg
-from islands.model.splitting import splitting_advice
+from islands.model.splitting import split_orders, splitting_advice
 from islands.model.warnings import Caution
 from islands.report.axle_table import weighings
 from islands.report.charts import ISLAND_COLOURS, penalty_chart, rate_chart
@@ -56,6 +56,8 @@ class Line:
     warnings: list[Caution]
     held: list[Held]
     must_go_left: int
+    split: str
+    """The clients who get only a part of their order."""
     splitting: str
     """What splitting an order would gain, if that is much."""
 
@@ -120,6 +122,7 @@ class TripPages:
     def line(self) -> Line:
         review, result = self.review, self.review.result
         axles = (axle for leg in review.load.legs for axle in leg.axles)
+        plan = tuple(one.placement for one in review.load.placed)
         return Line(
             name=review.trip.name,
             file=self.file,
@@ -141,6 +144,7 @@ class TripPages:
             warnings=review.warnings,
             held=self._held(),
             must_go_left=sum(box.must_go for box in review.load.left),
+            split=split_orders(review.trip, plan, review.load.settings),
             splitting=splitting_advice(review.trip, result, review.load.settings) if result else "",
         )
 

@@ -2,9 +2,12 @@
 
 import json
 
+import pytest
+
 from islands import Result, Settings, Trip, check, read_trips
 from islands.batch.publish import publish
 from islands.editor.desk import Desk, Edit
+from islands.editor.saving import OnTheTruckError
 from islands.files.run.read import assemble
 from islands.files.run.write import open_store
 from islands.model.load import Load
@@ -79,6 +82,7 @@ class Tab:
 
     def edit(self, **more):
         own = {"rows": self.view["plan"], "draft": self.view["draft"], "base": self.opened["base"]}
+        own["reasons"] = self.view["reasons"]
         return Edit.model_validate_json(json.dumps({"trip": self.trip, **own, **more}))
 
     def move(self, kind, **how):
@@ -93,12 +97,21 @@ class Tab:
         return self
 
     def replan(self, **more):
-        self.view = self.desk.move(self.edit(rows=self.desk.replan(self.edit(**more))["plan"]))
+        found = self.desk.replan(self.edit(**more))
+        reasons = self.view["reasons"] + found["reasons"]
+        self.view = self.desk.move(self.edit(rows=found["plan"], reasons=reasons))
         return self
 
     def save(self, **more):
         self._begin(self.desk.save(self.edit(**more)))
         return " ".join(self.opened["said"])
+
+    def save_when_asked(self, **more):
+        """Gives the question."""
+        with pytest.raises(OnTheTruckError) as asked:
+            self.save(**more)
+        self.save(agreed=str(asked.value), **more)
+        return str(asked.value)
 
     @property
     def versions(self):

@@ -222,12 +222,33 @@ def test_a_closed_tab_keeps_its_draft_and_a_second_tab_asks_before_it_saves(visi
     second.press("text=Save mine")
     assert place_of(run, HOSTILE) == (12400, 0, 0)
     second.press("#open-revision-1")
+    second.sees("#state", "Revision 1: not the plan to load")
+    second.press("#lock-all")
     second.press("#discard", wait=False)
     second.press("#dialog button:text-is('Discard')")
     second.sees("#state", "Saved, revision 3")
     second.press("#open-revision-1")
     second.press("#save")
     assert place_of(run, HOSTILE) == (3200, 0, 0)
+
+
+def test_a_save_asks_about_the_truck_and_what_was_left_out_is_not_offered(visit, run):
+    other = visit()
+    Tab(run).move("pinned", stack="4", on=True).save()
+    other.press(pile(4))
+    other.press("#leave")
+    for answer, kept in (("Not now", True), ("Save, and change the truck", False)):
+        other.press("#save", wait=False)
+        other.page.click("text=Save mine")
+        other.sees("#dialog", f"Take off the truck: {HOSTILE} for stop 1, in stack 1.")
+        other.press(f"#dialog button:text-is('{answer}')")
+        assert (table(run, "left_behind") == []) == kept
+    offer = other.page.locator("#offer-left")
+    for ticked in (False, True):
+        other.page.reload()
+        other.wait()
+        expect(offer).to_be_checked(checked=ticked)
+        other.press("#offer-left")
 
 
 def test_what_is_typed_is_applied_before_any_key_or_button(visit, run):
@@ -254,7 +275,8 @@ def test_what_is_typed_is_applied_before_any_key_or_button(visit, run):
 def test_a_silly_position_is_refused_in_words_and_stops_the_save(visit, run):
     planner = visit()
     planner.type("p", "p", "t")
-    for text, words in (("1e30", "It can stand from 0 to 12,800 mm"), ("", "as a number")):
+    refused = dict.fromkeys(("4.200", "3,5", ""), "as a whole number of millimetres")
+    for text, words in {"9" * 30: "It can stand from 0 to 12,800 mm", **refused}.items():
         planner.enter("#x_mm", text)
         planner.type("Control+s")
         planner.sees("#notices", words)
@@ -278,7 +300,7 @@ def test_a_tab_notices_that_its_plan_is_no_longer_the_one_to_load(visit, run):
     planner.sees("#state", "Saved, revision 2")
     Tab(run).shift("4", 6000, 0).save()
     planner.type("n", "l")
-    planner.sees("#notices", "The one to load is now revision 3")
+    planner.sees("#notices", "The plan to load is now revision 3")
 
 
 def test_keys_are_for_the_picked_box_and_what_stays_is_explained(visit):
@@ -293,7 +315,7 @@ def test_keys_are_for_the_picked_box_and_what_stays_is_explained(visit):
     planner.type("Delete", "Delete")
     planner.sees("#stack", "tiles")
     expect(planner.page.locator("#left h3")).to_have_text(
-        ["Stop 1 split: 1 of 3 boxes", "Stop 2 split: 1 of 2 boxes"]
+        ["Stop 1 gets only 2 of its 3 boxes", "Stop 2 gets only 1 of its 2 boxes"]
     )
     planner.sees("#left", "Left out by the planner")
     planner.sees("#versions thead", "PenaltyBoxes left")

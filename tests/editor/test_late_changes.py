@@ -1,13 +1,16 @@
 """A later `solve` keeps what a planner has loaded and locked, or says that it has not."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from islands import read_trips
+from islands.files.run.read import read_state
 from tests.editor.days import SOLVE, Tab, place_of
 from tests.editor.test_revisions import EDITED, edited, revisions, rewrite
-from tests.support import checked_run, plans_of, table
+from tests.support import checked_run, plans_of, table, write_orders
 
 DOORS = 7000, 0, 0
 
@@ -64,14 +67,18 @@ def test_the_same_command_searches_nothing_again(loading, command):
 
 def test_a_loaded_box_that_is_cancelled_is_told_and_the_rest_stays(loading, command):
     cancel("sand")
+    cancelled = "No longer on order, so take off the truck: sand for stop 2, in stack 1."
     texts = [command(line)[1] for line in (SOLVE, "status run", "check run", "report run")]
     for text in (*texts, (loading / "index.html").read_text(), *Tab(loading).opened["notes"]):
         assert "Boxes on the truck were NOT KEPT: its stack 1 (sand)." in text
-        assert "`islands edit` on this folder" in text
+        assert cancelled in text
+        assert "(islands edit on this folder)" in text
     assert (fixed(loading), place_of(loading, "doors")) == ([[], ["doors"]], DOORS)
     assert tiles(loading) == [1, 1]
     assert (loading / "sheets.html").read_text().count("on the truck already") == 1
-    Tab(loading).recall("revision-2").save()
+    assert (loading / "index.html").read_text().count(">Truck differs<") == 2
+    tab = Tab(loading).recall("revision-2")
+    assert tab.save_when_asked() == tab.opened["said"][-1] == cancelled
     assert tiles(loading) == [2, 0]
     assert "on the truck already" not in (loading / "sheets.html").read_text()
 
@@ -117,3 +124,117 @@ def test_an_older_revision_does_not_overrule_what_was_loaded_since(run, command)
     Path("orders.csv").write_text(first)
     command(SOLVE)
     assert (place_of(run, "sand"), fixed(run)[0]) == (EDITED, ["sand"])
+
+
+def order(name, quantity):
+    """Of a line of FLAT's."""
+    trips = {trip.name: trip for trip in read_trips("orders.csv")}
+    boxes = trips["FLAT"].boxes
+    first = next(box for box in boxes if box.name == name)
+    units = (replace(first, unit=unit + 1) for unit in range(quantity))
+    trips["FLAT"] = replace(trips["FLAT"], boxes=(*(b for b in boxes if b.name != name), *units))
+    write_orders(Path("orders.csv"), list(trips.values()))
+
+
+def left(folder):
+    return [(row["box"], row["reason"]) for row in table(folder, "left_behind")]
+
+
+def test_a_save_asks_before_it_moves_or_drops_what_is_loaded(loading):
+    moved = "Move on the truck: sand for stop 2, in stack 1."
+    stale = Tab(loading).move("pinned", stack="1", on=False).move("leave-stack", stack="1")
+    assert Tab(loading).recall("revision-1").save_when_asked() == moved
+    Tab(loading).recall("revision-2").save()
+    assert stale.save_when_asked(anyway=True) == "Take off the truck: sand for stop 2, in stack 1."
+    Tab(loading).recall("revision-2").save()
+    assert Tab(loading).move("pinned", on=False).save() == "Saved FLAT as revision 7."
+
+
+def test_what_stands_on_a_cancelled_box_has_to_move(run, command):
+    Tab(run).move("pinned", stack="1", on=True).save()
+    cancel("bricks")
+    command(SOLVE)
+    assert Tab(run).recall("revision-2").save_when_asked().splitlines() == [
+        "No longer on order, so take off the truck: bricks for stop 2, in stack 1.",
+        "Move on the truck: tiles for stop 1, in stack 1.",
+    ]
+
+
+@pytest.mark.parametrize(
+    "more", ["", "--extra-trips", "--fit-only --start-from run", "--out next --start-from run"]
+)
+def test_what_the_planner_left_out_stays_behind_and_a_split_order_is_told(run, command, more):
+    Tab(run).move("leave-stack", stack="3").save()
+    folder = Path("next" if "next" in more else "run")
+    for quantity in (2, 3):
+        order("sand", quantity)
+        status, said = command(f"{SOLVE} {more}")
+        assert (status, left(folder)) == (3, [("doors", "left out by the planner")])
+        for text in (said, (folder / "index.html").read_text()):
+            assert "Split order: stop 1 gets only 2 of its 3 boxes." in text
+    checked_run(folder)
+
+
+def test_a_trip_of_which_all_is_left_out_stays_empty(run, command):
+    tab = Tab(run)
+    for name in "1234":
+        tab.move("leave-stack", stack=name)
+    tab.save()
+    order("sand", 2)
+    assert "left out stays behind" in command(SOLVE)[1]
+    assert checked_run(run).results["FLAT"].plan == ()
+
+
+def test_a_lowered_quantity_cancels_the_unit_that_was_left_out(run, command):
+    order("sand", 2)
+    command(SOLVE)
+    Tab(run).move("leave-box", box=(2, "sand", 1)).save()
+    order("sand", 1)
+    assert (command(SOLVE)[0], left(run)) == (0, [])
+
+
+def test_a_given_plan_that_loads_what_was_left_out_needs_attention(run, command):
+    Tab(run).move("leave-stack", stack="3").save()
+    said = command(f"{SOLVE} --start-from run/revisions/FLAT/1/placements.csv")[1]
+    assert "Left out by the planner, but now LOADED: doors for stop 1." in said
+    assert tiles(run) == [1, 1]
+
+
+def test_a_further_truck_that_may_take_what_was_left_out_is_named(run, command):
+    Tab(run).move("leave-stack", stack="2").save()
+    order("sand", 70)
+    assert "left out may now be LOADED on FLAT" in command(f"{SOLVE} --extra-trips")[1]
+
+
+def test_a_second_late_change_goes_on_from_the_plan_that_was_printed(run, command):
+    edited(run).save()
+    order("sand", 2)
+    command(SOLVE)
+    printed = checked_run(run).results["FLAT"].plan
+    order("sand", 3)
+    assert "The search went on from it" in command(SOLVE)[1]
+    assert read_state(str(run))[0].starts["FLAT"] == printed
+    search, second, _ = Tab(run).versions
+    assert (search["title"], second["penalty"]) == ("Planned again from revision 2", None)
+    assert Tab(run).recall("revision-2").view["reasons"][0][1] == "ordered after the plan was made"
+
+
+def test_an_edit_that_fits_again_says_to_print_again(run, command):
+    edited(run).save()
+    for quantity in (2, 1):
+        order("sand", quantity)
+        said = command(SOLVE)[1]
+    for text in (said, (run / "index.html").read_text()):
+        assert "revision 2 fits the trip again, and is back as its plan. Print the sheet" in text
+    edited(run, 6000).save()
+    assert "fits the trip again" not in command(SOLVE)[1]
+
+
+def test_an_edit_does_not_come_back_over_pins_that_were_given_since(run, command):
+    edited(run).save()
+    Path("pins.csv").write_text(
+        "trip,stop,box,stack,x_mm,y_mm,z_mm,turned,pinned\nFLAT,2,sand,1,0,0,0,0,1\n"
+    )
+    for more in ("--start-from pins.csv", "", "--seed 4"):
+        command(f"{SOLVE} {more}")
+        assert (place_of(run, "sand"), fixed(run)[0]) == ((0, 0, 0), ["sand"])

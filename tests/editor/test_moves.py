@@ -6,7 +6,8 @@ import pytest
 
 from islands import InputError
 from islands.editor import view
-from islands.model.plan import LeftBehind, Reason
+from islands.model.load import Load
+from islands.model.plan import Reason
 from tests.building import box, trip_of
 from tests.editor.days import HOSTILE, SETTINGS, Tab
 
@@ -54,8 +55,8 @@ def test_a_place_outside_the_trailer_is_refused_with_those_inside(run, x_mm, y_m
 
 def test_a_saved_plans_reasons_come_with_its_boxes():
     trip = trip_of([box("beam"), box("sand")])
-    shown = view.setting(trip, SETTINGS, [LeftBehind(trip.boxes[0], Reason.PAYLOAD)])["boxes"]
-    assert [one["reason"] for one in shown] == ["over the payload", "left out by the planner"]
+    shown = view.answer(Load(trip, (), SETTINGS), {trip.boxes[0].key: Reason.PAYLOAD})["reasons"]
+    assert [reason for _, reason in shown] == ["over the payload", "left out by the planner"]
 
 
 def test_a_split_order_is_warned_of(run):

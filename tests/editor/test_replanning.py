@@ -44,4 +44,4 @@ def test_what_comes_off_a_broken_plan_is_named_with_its_reason():
         "• 2 × sand for Mason (stop 2): no room found",
         "Undo puts them back.",
     ]
-    assert answer["reasons"] == {3: "no room found", 4: "no room found"}
+    assert answer["reasons"] == [(one.key, "no room found") for one in SAND[:2]]

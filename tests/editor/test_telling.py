@@ -8,6 +8,7 @@ import pytest
 from islands.files import storage
 from tests.editor.days import SOLVE, Tab, place_of
 from tests.editor.test_revisions import EDITED, edited, rewrite
+from tests.support import table
 
 LOOKS = "status run", "check run", "report run"
 
@@ -72,8 +73,27 @@ def test_looking_through_versions_leaves_no_draft(run):
     edited(run).save()
     edited(run, 6000).save()
     tab = Tab(run).recall("revision-1")
-    assert tab.desk.unsaved == ["FLAT"]
-    assert tab.recall("revision-2").recall("revision-3").desk.unsaved == []
+    assert (tab.desk.unsaved, tab.view["shown"]) == ([], "revision-1")
+    rows = tab.view["plan"]
+    assert tab.move("locked", on=True).desk.unsaved == ["FLAT"]
+    assert (tab.desk.move(tab.edit(rows=rows))["shown"], tab.desk.unsaved) == ("revision-1", [])
+
+
+def test_a_table_that_was_changed_by_hand_leaves_one_sheet_to_load_and_is_told(run, command):
+    edited(run).save()
+    for old, new, marked in (("5000", "6000", [1, 2]), ("6000", "5000", [1])):
+        rewrite(run / "placements.csv", f",{old},1680", f",{new},1680")
+        command("report run")
+        told = "Changed by hand in placements.csv, and NOT SAVED: FLAT." in command("status run")[1]
+        assert (replaced(run), told) == (marked, new == "6000")
+
+
+def test_the_searchs_reason_for_taking_a_box_off_outlasts_a_closed_tab(run):
+    tab = Tab(run).move("leave-stack", stack="3")
+    tab.desk.move(tab.edit(reasons=[((1, "doors", 1), "no room found")]))
+    again = Tab(run)
+    again.recall(again.versions[0]["id"]).shift("2", 5000, 1680).save()
+    assert [row["reason"] for row in table(run, "left_behind")] == ["no room found"]
 
 
 def test_status_counts_the_edited_plans(run, command):

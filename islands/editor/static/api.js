@@ -1,7 +1,7 @@
 // Requests to the server. Paths are relative, since the page's own holds the secret.
 
-const GONE = "the editor does not answer. If it has ended, start `islands edit` again: " +
-  "your changes up to this one are kept as a draft";
+const GONE = "the editor does not answer. If it has ended, start “islands edit” again. " +
+  "This last step was not made; your changes before it are kept as a draft";
 
 export const get = (name, query = {}) => request(`api/${name}?${new URLSearchParams(query)}`);
 

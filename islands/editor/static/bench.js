@@ -70,9 +70,9 @@ function staying(stop) {
   const { boxes } = state.trip;
   const own = state.view.left.filter((index) => boxes[index].stop === stop);
   const ordered = boxes.filter((box) => box.stop === stop).length;
-  const reasonOf = (index) => state.reasons[index] ?? boxes[index].reason;
+  const reasonOf = (index) => state.view.reasons[state.view.left.indexOf(index)][1];
   const share = own.length < ordered
-    ? h("b.tag.warn", {}, `split: ${own.length} of ${ordered} boxes`)
+    ? h("b.tag.warn", {}, `gets only ${ordered - own.length} of its ${ordered} boxes`)
     : h("small", {}, `whole order, ${count(ordered, "box", "boxes")}`);
   return h("li.order", {},
     h("h3.name", {}, boxes[own[0]].client || `Stop ${stop}`, " ", share),
@@ -80,6 +80,18 @@ function staying(stop) {
       h("p.reason", {}, sentence(reason)),
       h("ul.boxes", {}, own.filter((index) => reasonOf(index) === reason).map((index) => boxRow(index))),
     ]));
+}
+
+const offerKey = () => `offer ${location.pathname} ${state.trip.name}`;
+
+/** A tick lasts for what stays at that moment, so that it never covers a box left out later. */
+export function rememberOffer({ target }) {
+  sessionStorage.setItem(offerKey(), target.checked ? state.view.left.join() : "no");
+}
+
+function offered() {
+  const choice = sessionStorage.getItem(offerKey());
+  return choice !== "no" && (!state.view.left_out || choice === state.view.left.join());
 }
 
 export function drawBench() {
@@ -93,6 +105,7 @@ export function drawBench() {
     h("li", {}, h("span.name", {}, sentence(text)), h("b", {}, figure(points)))));
   byId("left-count").textContent = left.length ? count(left.length, "box", "boxes") : "";
   byId("offer").hidden = !left.length;
+  byId("offer-left").checked = offered();
   const stops = [...new Set(left.map((index) => state.trip.boxes[index].stop))].sort((a, b) => a - b);
   fill(byId("left"), left.length
     ? stops.map(staying)

@@ -37,7 +37,7 @@ const WITH_CONTROL = { z: (event) => (event.shiftKey ? redo() : undo()), y: redo
 function handlerFor(event) {
   const key = event.key.toLowerCase();
   if (event.ctrlKey || event.metaKey) return WITH_CONTROL[key];
-  if (event.altKey || event.target.matches("input[type=number], select")) return null;
+  if (event.altKey || event.target.matches("input[inputmode], select")) return null;
   return ALWAYS[key] ?? (state.stack !== null && !state.choosing && ON_A_STACK[key]);
 }
 

@@ -1,7 +1,7 @@
 // Puts the page together.
 
 import { pick } from "./actions.js";
-import { drawBench } from "./bench.js";
+import { drawBench, rememberOffer } from "./bench.js";
 import { drawBoard, pileOf } from "./board.js";
 import { byId, fill, h } from "./dom.js";
 import { listenForDrags } from "./dragging.js";
@@ -21,9 +21,11 @@ function standing() {
   const { changed, faults } = state.view;
   if (faults.length) return ["bad", "Breaks a rule, cannot be saved"];
   if (state.stale) return ["bad", `Out of date: the plan to load is ${planToLoad()}`];
+  const shown = changed && state.versions.find((one) => one.id === state.view.shown && !one.unsaved);
+  if (shown) return ["warn", `${shown.title}: not the plan to load`];
   if (changed || state.typed) return ["warn", "Not saved"];
-  const revision = state.versions.find((one) => one.current)?.revision;
-  return ["good", revision ? `Saved, revision ${revision}` : "The search's plan"];
+  const { revision, title } = state.versions.find((one) => one.current) ?? {};
+  return ["good", revision ? `Saved, revision ${revision}` : title];
 }
 
 function drawHead() {
@@ -63,6 +65,7 @@ const CLICKS = {
   redo,
   save,
   replan: () => replan(byId("offer-left").checked),
+  "offer-left": rememberOffer,
   "lock-all": () => move({ kind: "locked", on: true }),
   "unlock-all": () => move({ kind: "locked", on: false }),
   "zoom-in": () => setZoom(1),

@@ -5,6 +5,9 @@ import { applyTyped, dropTyped, stackNamed, state, type } from "./session.js";
 
 const AXES = ["x_mm", "y_mm"];
 
+/** A browser's own reading makes 4 of "4.200", and 35 of "3,5". */
+const wholeNumber = (text) => (/^\s*-?\d+\s*$/.test(text) ? Number(text) : NaN);
+
 export function drawPosition() {
   const stack = stackNamed(state.stack);
   byId("place").hidden = !stack;
@@ -21,7 +24,7 @@ export function drawPosition() {
 export function listenForTyping() {
   for (const axis of AXES) {
     const field = byId(axis);
-    field.addEventListener("input", () => type(axis, field.valueAsNumber));
+    field.addEventListener("input", () => type(axis, wholeNumber(field.value)));
     field.addEventListener("change", applyTyped);
     field.addEventListener("keydown", ({ key }) => {
       if (key === "Enter") applyTyped();

@@ -13,7 +13,6 @@ export const state = {
   saved: null, // Its answer to the saved plan.
   versions: [],
   stale: false, // Whether another tab or command has replaced the saved plan.
-  reasons: {}, // By box, why a re-plan in this tab took it off.
   typed: null, // A position that is not applied yet: { stack, x_mm, y_mm, refused, done }.
   undo: [],
   redo: [],
@@ -25,6 +24,7 @@ export const state = {
 
 const ABOUT_ONE_PLAN = ["error", "draft", "saved", "opened", "replan"];
 const FAR_MM = 1e9; // Larger numbers are not written as whole ones.
+const NOT_WHOLE = "type the position as a whole number of millimetres, such as 4200, with no point or comma";
 
 let queue = Promise.resolve();
 let redraw = () => {};
@@ -74,8 +74,8 @@ async function place(typed) {
   const to = { deck: stack.compartment === "on" };
   try {
     for (const axis of ["x_mm", "y_mm"]) {
-      if (Number.isNaN(typed[axis])) throw new Error("type the position as a number of millimetres");
-      to[axis] = Math.min(Math.max(Math.round(typed[axis] ?? stack[axis]), -FAR_MM), FAR_MM);
+      if (Number.isNaN(typed[axis])) throw new Error(NOT_WHOLE);
+      to[axis] = Math.min(Math.max(typed[axis] ?? stack[axis], -FAR_MM), FAR_MM);
     }
     advance(await post("move", edit({ move: { kind: "shift", stack: stack.name, to } })));
   } catch (error) {
@@ -104,8 +104,9 @@ function complain(error) {
   if (error.name !== "AbortError") tell("error", "bad", error.message, { passing: !error.lasting });
 }
 
+const content = ({ plan, reasons }) => ({ rows: plan, reasons });
 const edit = (more) => ({
-  trip: state.trip.name, base: state.base, rows: state.view.plan, draft: state.view.draft, ...more,
+  trip: state.trip.name, base: state.base, ...content(state.view), draft: state.view.draft, ...more,
 });
 
 function show(view) {
@@ -115,7 +116,6 @@ function show(view) {
   if (view.unkept) tell("draft", "bad", `No draft is kept, so do not close this tab: ${view.unkept}`);
   if (view.stale !== state.stale) lookAgain();
   const holder = view.stacks.find((stack) => stack.boxes.includes(state.box));
-  for (const stack of view.stacks) for (const index of stack.boxes) delete state.reasons[index];
   state.stack = (holder ?? stackNamed(state.stack))?.name ?? null;
 }
 
@@ -123,7 +123,7 @@ const asSet = (plan) => plan.map((row) => JSON.stringify(row)).sort().join();
 
 function advance(view) {
   if (asSet(view.plan) !== asSet(state.view.plan)) {
-    state.undo.push(state.view.plan);
+    state.undo.push(content(state.view));
     state.redo = [];
   }
   show(view);
@@ -149,9 +149,9 @@ export function move(made) {
 function travel(from, to) {
   inTurn(async () => {
     if (!state[from].length) return;
-    const view = await post("move", edit({ rows: state[from].at(-1) }));
+    const view = await post("move", edit(state[from].at(-1)));
     state[from].pop();
-    state[to].push(state.view.plan);
+    state[to].push(content(state.view));
     show(view);
   });
 }
@@ -162,7 +162,7 @@ export const redo = () => travel("redo", "undo");
 /** Such as "revision 3". */
 export function planToLoad() {
   const revision = state.versions.find((one) => one.current)?.revision;
-  return revision ? `revision ${revision}` : "a new plan of the search's";
+  return revision ? `revision ${revision}` : "the one from the latest solve";
 }
 
 function takeNote({ versions, base }) {
@@ -171,7 +171,7 @@ function takeNote({ versions, base }) {
   if (!state.stale) return forget("stale");
   if (known === planToLoad()) return;
   forget("saved");
-  const text = `Another tab or command has replaced this trip's plan. The one to load is now ${planToLoad()}`;
+  const text = `Another tab or command has replaced this trip's plan. The plan to load is now ${planToLoad()}`;
   tell("stale", "warn", text, { offer: ["Open it", () => open(state.trip.name, { withDraft: false })] });
 }
 
@@ -205,8 +205,7 @@ export async function discard(version) {
 }
 
 function begin({ trip, base, view, versions }) {
-  Object.assign(state, { trip, base, view, versions, saved: view, previous: view });
-  Object.assign(state, { stale: false, reasons: {} });
+  Object.assign(state, { trip, base, view, versions, saved: view, previous: view, stale: false });
   for (const topic of [...ABOUT_ONE_PLAN, "stale", "aside", "said"]) forget(topic);
 }
 
@@ -240,10 +239,10 @@ export function replan(offerLeft) {
     const closed = ask("Planning the rest…", text, "Cancel").then(() => abort.abort());
     const found = await post("replan", edit({ offer_left: offerLeft }), abort.signal)
       .finally(() => (closeDialog(), closed));
-    const view = await post("move", edit({ rows: found.plan }));
+    const reasons = [...state.view.reasons, ...found.reasons];
+    const view = await post("move", edit({ rows: found.plan, reasons }));
     const { score, faults } = state.view;
     keepingSelection(() => advance(view));
-    Object.assign(state.reasons, found.reasons);
     const added = found.added ? `The re-plan loaded ${count(found.added, "more box", "more boxes")}` : "";
     if (found.taken_off) tell("replan", "warn", found.taken_off);
     else if (added) tell("replan", "good", added, { passing: true });
@@ -253,17 +252,23 @@ export function replan(offerLeft) {
   });
 }
 
-async function saveOrAsk() {
+async function saveOrAsk(answers = {}) {
   try {
-    return await post("save", edit());
+    return await post("save", edit(answers));
   } catch (error) {
-    if (error.conflict !== "plan") throw Object.assign(error, { lasting: true });
+    if (!["plan", "truck"].includes(error.conflict)) throw Object.assign(error, { lasting: true });
     forget("saved");
+    if (error.conflict === "truck") {
+      const text = `${error.message}\nThe stacks' numbers are those of the plan that has them as Loaded.`;
+      const yes = "Save, and change the truck";
+      const answer = await ask("This changes what is marked Loaded", text, "Not now", yes);
+      return answer === yes && saveOrAsk({ ...answers, agreed: error.message });
+    }
     await fetchVersions();
     const text = `In another tab or command, ${error.message}. ` +
       "If you save, yours becomes the plan to load, and the other is kept under Versions.";
     const answer = await ask("The plan has changed meanwhile", text, "Not now", "Save mine");
-    return answer === "Save mine" && post("save", edit({ anyway: true }));
+    return answer === "Save mine" && saveOrAsk({ ...answers, anyway: true });
   }
 }
 

@@ -9,13 +9,15 @@ export const sheetLink = (which) => `sheet?${new URLSearchParams({ trip: state.t
 function row(title, note, { penalty, left }, ...buttons) {
   return h("tr", {},
     h("td", {}, title, " ", h("small", {}, note)),
-    h("td.n", {}, figure(penalty)),
-    h("td.n", {}, whole(left)),
+    h("td.n", {}, penalty === null ? "–" : figure(penalty)),
+    h("td.n", {}, left === null ? "–" : whole(left)),
     h("td", {}, h("div.row", {}, buttons)));
 }
 
 function versionRow(version) {
-  const title = h("b", {}, version.title, " ", version.current && h("span.tag.good", {}, "to load"));
+  const shown = state.view.changed && state.view.shown === version.id;
+  const title = h("b", {}, version.title, " ", version.current && h("span.tag.good", {}, "to load"),
+    shown && h("span.tag.warn", {}, "shown"));
   const href = sheetLink({ revision: version.revision });
   return row(title, version.note, version,
     version.revision > 0 && h("a", { id: `sheet-${version.id}`, href, target: "_blank" }, "Sheet"),
@@ -32,7 +34,7 @@ export function drawVersions() {
   if (listed !== versions) (superseded.clear(), (listed = versions));
   superseded.add(view.draft);
   const others = versions.filter((one) => !(one.draft && superseded.has(one.draft)));
-  const own = view.changed && row(h("b", {}, "Draft"), "in this tab", view.score,
+  const own = view.changed && !view.shown && row(h("b", {}, "Draft"), "in this tab", view.score,
     h("button", { id: "discard", onclick: () => discard(null) }, "Discard"));
   fill(byId("versions"), head("Versions", sentence(state.trip.money.title), "Boxes left", ""),
     h("tbody", {}, own, others.map(versionRow)));

@@ -77,6 +77,8 @@ def encode_request(request: Request, digests: Mapping[str, str]) -> bytes:
             "moves": request.batch.moves,
             "extra_trips": request.extra_trips,
             "start_penalties": request.start_penalties,
+            "left_out": {trip: sorted(keys) for trip, keys in request.left_out.items()},
+            "from_edits": request.from_edits,
         }
         for trip in request.batch.trips:
             yield {
@@ -116,6 +118,8 @@ def decode_request(content: bytes, skip: Container[str] = ()) -> tuple[Request, 
         extra_trips=head.get("extra_trips", False),
         first_release=head.get("first_release", True),
         start_penalties=head.get("start_penalties", {}),
+        left_out={k: frozenset(_tuples(keys)) for k, keys in head.get("left_out", {}).items()},
+        from_edits=head.get("from_edits", {}),
     )
     return request, digests
 

@@ -23,6 +23,7 @@ def trip_digests(request: Request) -> dict[str, str]:
             {box.group: settings["groups"][box.group] for box in trip.boxes},
             _boxes(trip),
             sorted(PLACEMENTS.encode(request.starts.get(trip.name, ()))),
+            *sorted(request.left_out.get(trip.name, ())),
         )
         for trip in request.batch.trips
     }

@@ -12,7 +12,7 @@ from islands.files import storage
 from islands.files.names import safe_name
 from islands.files.run import codec
 from islands.files.run.revisions import Chain, read_chains
-from islands.model.plan import Plan, same_layout
+from islands.model.plan import Plan, Reason, Reasons, same_layout
 from islands.model.result import Result
 
 DRAFTS = "state/drafts"
@@ -26,6 +26,8 @@ class Draft:
     """A mark of the saved plan from which it began."""
     changed: float
     """In seconds since 1970."""
+    reasons: Reasons
+    """For every box that it leaves."""
 
     @property
     def name(self) -> str:
@@ -40,6 +42,7 @@ def write_draft(folder: str, trip: str, draft: Draft) -> None:
         "base": draft.base,
         "changed": draft.changed,
         "plan": codec.PLACEMENTS.encode(draft.plan),
+        "left_behind": [(*key, reason.name) for key, reason in draft.reasons.items()],
     }
     storage.write_bytes(_location(folder, trip, draft.name), json.dumps(content).encode())
 
@@ -52,8 +55,10 @@ def read_drafts(folder: str, trip: str) -> dict[str, Draft]:
             with suppress(storage.MissingFileError, *codec.DAMAGE):
                 content = json.loads(storage.read_bytes(_location(folder, trip, named[1])))
                 plan = codec.PLACEMENTS.decode(content["plan"])
+                left = content.get("left_behind", ())
+                reasons = {(stop, box, unit): Reason[why] for stop, box, unit, why in left}
                 drafts[named[1]] = Draft(
-                    plan=plan, base=content["base"], changed=content["changed"]
+                    plan=plan, base=content["base"], changed=content["changed"], reasons=reasons
                 )
     return dict(sorted(drafts.items(), key=lambda item: -item[1].changed))
 

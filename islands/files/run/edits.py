@@ -1,18 +1,21 @@
 """Which of a folder's revisions stand in place of the search's plans, and what became of others."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from islands.files.names import safe_name
 from islands.files.run.revisions import Chain, alike, read_chains, same_orders, shown_folder
 from islands.model.check import check
+from islands.model.left_out import still_left_out
 from islands.model.load import Load, Stack
-from islands.model.plan import LeftBehind, Placement, Plan, is_fixed
+from islands.model.on_truck import Chore, chores
+from islands.model.plan import LeftBehind, Placement, Plan, Reason, is_fixed
 from islands.model.result import Result
 from islands.model.run import Request, Revision
 from islands.model.settings import Settings
-from islands.model.trip import EditNote, Trip
-from islands.words import box_names, numbered
+from islands.model.trip import Box, EditNote, Trip
+from islands.words import box_names, client_of, listing, numbered
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,7 +25,7 @@ class Lapse:
     revision: Revision
     why: str
     carried: bool
-    """The search began from it."""
+    """The search began from it, or from a plan that did."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,6 +36,8 @@ class Edits:
     lapsed: dict[str, Lapse] = field(default_factory=dict)
     damaged: dict[str, int] = field(default_factory=dict)
     """The number of a last revision that cannot be read."""
+    returned: set[str] = field(default_factory=set)
+    """Where one stands again, after another plan had taken its place."""
 
     def notes(self, request: Request, results: Mapping[str, Result]) -> Iterator[EditNote]:
         for name, number in self.damaged.items():
@@ -43,7 +48,13 @@ class Edits:
             yield EditNote(name, "set aside", text)
         for trip in request.batch.trips:
             if lapse := self.lapsed.get(trip.name):
-                yield _note(lapse, trip, results.get(trip.name), request.starts.get(trip.name, ()))
+                yield _note(lapse, trip, results.get(trip.name), request)
+            elif trip.name in self.returned:
+                text = (
+                    f"{trip.name}: revision {self.standing[trip.name].revision} fits the trip "
+                    "again, and is back as its plan. Print the sheet again."
+                )
+                yield EditNote(trip.name, "planned again", text)
 
 
 def read_edits(folder: str, request: Request) -> Edits:
@@ -55,21 +66,27 @@ def read_edits(folder: str, request: Request) -> Edits:
         if (latest := last_saved(chain, trip)) is None:
             continue
         start = request.starts.get(trip.name, ())
+        marked = request.from_edits.get(trip.name) == latest.saved
         if why := why_not(latest, trip, request.settings, start):
-            carried = bool(start) and set(start) <= set(latest.result.plan)
+            carried = marked or (bool(start) and set(start) <= set(latest.result.plan))
             edits.lapsed[trip.name] = Lapse(revision=latest, why=why, carried=carried)
         else:
             edits.standing[trip.name] = _result(latest, trip, request.settings)
+            edits.returned.update([trip.name] * marked)
     return edits
 
 
 def last_saved(chain: Chain, trip: Trip) -> Revision | None:
-    """One for these very boxes comes first, unless a later one says which stacks must stay."""
+    """One for these very boxes comes first, unless a later one fixes stacks or leaves boxes out."""
     saved = [one for one in alike(chain.revisions, trip) if one.chosen]
     if not saved:
         return None
     own = [one for one in saved if same_orders(one.trip, trip)]
-    return own[-1] if own and not any(map(is_fixed, saved[-1].result.plan)) else saved[-1]
+    last = saved[-1].result
+    binding = any(map(is_fixed, last.plan)) or any(
+        one.reason == Reason.EDITED for one in last.left_behind
+    )
+    return own[-1] if own and not binding else saved[-1]
 
 
 def why_not(revision: Revision, trip: Trip, settings: Settings, start: Plan) -> str:
@@ -96,33 +113,65 @@ def _result(revision: Revision, trip: Trip, settings: Settings) -> Result:
     )
 
 
-def _note(lapse: Lapse, trip: Trip, result: Result | None, start: Plan) -> EditNote:
-    """Until the trip has a `result`, its `start` shows what will be kept."""
+def _note(lapse: Lapse, trip: Trip, result: Result | None, request: Request) -> EditNote:
+    """Until the trip has a `result`, its start shows what will be kept."""
     revision, number = lapse.revision, lapse.revision.number
     words = [
         f"{trip.name}: revision {number}, which was {'edited' if revision.edited else 'saved'}, "
         f"is no longer the plan, since {lapse.why}."
     ]
-    fixed = [
-        s for s in Load(revision.trip, revision.result.plan, revision.settings).stacks if s.fixed
-    ]
-    plan = (result.plan if result else start) if revision.trip.trailer == trip.trailer else ()
-    lost = [stack for stack in fixed if not _stays(stack, trip, plan)]
+    load = Load(revision.trip, revision.result.plan, revision.settings)
+    fixed = [stack for stack in load.stacks if stack.fixed]
+    plan = result.plan if result else request.starts.get(trip.name, ())
+    same_trailer = revision.trip.trailer == trip.trailer
+    lost = [stack for stack in fixed if not (same_trailer and _stays(stack, trip, plan))]
     aboard, locked = [s for s in lost if s.pinned], [s for s in lost if not s.pinned]
+    cancelled = chores([load], trip, plan).get(Chore.CANCELLED)
     words += [f"Boxes on the truck were NOT KEPT: {_named(aboard)}."] if aboard else []
+    words += [cancelled] if cancelled else []
     words += [f"Locked stacks were not kept: {_named(locked)}."] if locked else []
-    if lapse.carried and not lost:
+    staying, reloaded = _left_out(revision, trip, request.settings, plan)
+    words += [f"Left out by the planner, but now LOADED: {_orders(reloaded)}."] if reloaded else []
+    words += [f"What the planner left out stays behind: {_orders(staying)}."] if staying else []
+    if others := _other_trucks(revision, request):
+        words.append(f"What the planner left out may now be LOADED on {listing(others)}.")
+    if lapse.carried and not (lost or reloaded or others):
         kept = ", and kept its loaded and locked stacks. Others" if fixed else ". Its stacks"
-        words.append(f"The search began from it{kept} may have moved, so print the sheet again.")
+        words.append(f"The search went on from it{kept} may have moved, so print the sheet again.")
         return EditNote(trip.name, "planned again", " ".join(words))
     words += ["Its other loaded and locked stacks stay."] if lost and len(lost) < len(fixed) else []
     words.append(
-        f"To go on from it, open revision {number} under Versions in the editor "
-        "(`islands edit` on this folder), mend it and save."
+        f"To {'leave the rest where it stands' if cancelled else 'go on from it'}, open revision "
+        f"{number} under Versions in the editor (islands edit on this folder), mend it and save."
     )
-    words += ["Or unload those boxes, and load by the new sheet."] if aboard and result else []
-    words.append(f"It is kept in {shown_folder(trip.name, number)}.")
+    if aboard and result:
+        words.append(f"Or unload all of {_numbers(aboard)}, and load by the new sheet.")
+    words.append(f"Revision {number} is kept in {shown_folder(trip.name, number)}.")
     return EditNote(trip.name, "truck differs" if aboard else "set aside", " ".join(words))
+
+
+def _left_out(
+    revision: Revision, trip: Trip, settings: Settings, plan: Plan
+) -> tuple[list[Box], list[Box]]:
+    """Of the boxes that the planner left out: those that `plan` leaves too, and the others."""
+    due, held = (
+        still_left_out(revision.trip, revision.result, trip, settings, one) for one in ((), plan)
+    )
+    lines = {box.key[:2]: box for box in trip.boxes}
+    loaded = Counter(key[:2] for key in sorted(due)) - Counter(key[:2] for key in held)
+    return [lines[key[:2]] for key in sorted(held)], [lines[one] for one in loaded.elements()]
+
+
+def _other_trucks(revision: Revision, request: Request) -> list[str]:
+    """The trips that have taken over some of an order of which the planner left boxes out."""
+    left = revision.result.left_behind
+    orders = {(revision.trip.name, one.box.stop) for one in left if one.reason == Reason.EDITED}
+    return sorted({m.to_trip for m in request.batch.moves if (m.from_trip, m.from_stop) in orders})
+
+
+def _orders(boxes: list[Box]) -> str:
+    orders = [[box for box in boxes if box.stop == stop] for stop in {b.stop: 0 for b in boxes}]
+    return "; ".join(f"{box_names(order)} for {client_of(order[0])}" for order in orders)
 
 
 def _stays(stack: Stack, trip: Trip, plan: Plan) -> bool:
@@ -138,4 +187,8 @@ def _stays(stack: Stack, trip: Trip, plan: Plan) -> bool:
 
 def _named(stacks: list[Stack]) -> str:
     boxes = box_names(one.box for stack in stacks for one in stack.placed)
-    return f"its {numbered('stack', sorted(int(stack.name) for stack in stacks))} ({boxes})"
+    return f"its {_numbers(stacks)} ({boxes})"
+
+
+def _numbers(stacks: list[Stack]) -> str:
+    return numbered("stack", sorted(int(stack.name) for stack in stacks))
