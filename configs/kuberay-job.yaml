@@ -12,7 +12,7 @@ spec:
   # Exit status 3 says that the plans are written but a box is left. That needs no second try.
   # The deadline has its date, since a try that begins at 05:02 must not aim for the next 05:00.
   entrypoint: >-
-    sh -c 'islands solve s3://BUCKET/orders.csv --config s3://BUCKET/depot.toml
+    sh -c 'islands solve s3://BUCKET/orders/DATE.csv --config s3://BUCKET/depot.toml
     --out s3://BUCKET/runs/DATE --address auto --until DEADLINE --max-workers 256
     || test $? -eq 3'
   # If the head is lost, a new cluster resumes from the bucket.
@@ -33,7 +33,7 @@ spec:
       rayStartParams: { num-cpus: "0" }
       template:
         spec:
-          # It must read and write the bucket, and have the rights that Ray's autoscaler needs.
+          # Make it once, and let it read and write the bucket. KubeRay adds the autoscaler's rights.
           serviceAccountName: islands
           terminationGracePeriodSeconds: 120
           containers:

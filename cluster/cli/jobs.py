@@ -1,8 +1,8 @@
 """`islands submit`, and the commands that follow a job up."""
 
 import sys
-import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,15 +10,11 @@ import typer
 
 from cluster.cli.options import NoReport
 from cluster.cli.planning import Planning, with_planning
-from cluster.ending import end_with_run
+from cluster.ending import ERROR_MARK, end_with_run
 from islands.errors import InputError, IslandsError
 
 if TYPE_CHECKING:
     from cluster.ray_backend.jobs import Job, Jobs
-
-_SILENT_SECONDS = 120
-_STALE_SECONDS = 15
-"""A job that has stored no status for this long has later news in its log."""
 
 _ADDRESS = typer.Option(
     "--address",
@@ -64,6 +60,7 @@ def submit(
     """Plan on a Ray cluster, which goes on after you have left. Prints the job's id."""
     from islands.files import storage
     from islands.files.run.write import require_free, require_writable
+    from islands.fleet.other_trips import protect_other_trips
     from islands.words import assumptions
 
     if to and not wait:
@@ -82,7 +79,7 @@ def submit(
         raise InputError("--out must be a URL, or an absolute path on the head, such as /srv/runs")
     if to:
         require_free(to)
-        planning.protect_other_trips(to)
+        protect_other_trips(to, planning.trip)
     jobs = _jobs_at(address)
     job_id = jobs.submit(request, options, install=not no_install)
     _say(f"Submitted {job_id}. Waiting for it to start.")
@@ -110,7 +107,7 @@ def logs(
     follow: Annotated[bool, typer.Option("--follow", "-f", help="Until the job ends.")] = False,
 ) -> None:
     """Print a job's log."""
-    jobs = _jobs_at(address)
+    jobs = _jobs_at(address, job)
     if follow:
         jobs.follow(job, lambda text: print(text, end="", flush=True))
     else:
@@ -119,8 +116,8 @@ def logs(
 
 def stop(job: JobId, address: Address) -> None:
     """Stop a job, which writes its best plans so far. Submitting it again resumes it."""
-    jobs = _jobs_at(address)
-    print("\n".join(_job_status(jobs, jobs.stop(job))))
+    jobs = _jobs_at(address, job)
+    print("\n".join(_job_status(jobs, jobs.stop(job, _show))))
 
 
 def fetch(
@@ -132,21 +129,27 @@ def fetch(
     """Copy a run's plans and load sheets here, also while it is running or after it has died."""
     from islands.files import storage
 
-    found = _find(job, address)
-    if found and not found[1].out:
+    jobs, found = _find(job, address) or (None, None)
+    if found and not found.out:
         raise InputError(f"job {job} learns weights, and has no plans to fetch")
-    source, job_id = (found[1].out, job) if found else (job, None)
-    raise typer.Exit(_fetch(source, to or storage.base_name(source), job_id, report=not no_report))
+    if jobs and found and found.failed:
+        _say(str(jobs.error_of(found)))
+    source = found.out if found else job
+    raise typer.Exit(_fetch(source, to or storage.base_name(source), found, report=not no_report))
 
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def _jobs_at(address: str) -> "Jobs":
+def _show(log: str) -> None:
+    print(log, end="", file=sys.stderr, flush=True)
+
+
+def _jobs_at(address: str, job_id: str | None = None) -> "Jobs":
     from cluster.ray_backend.jobs import Jobs
 
-    return Jobs(address)
+    return Jobs(address, job_id)
 
 
 def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
@@ -157,33 +160,29 @@ def _find(name: str, address: str | None) -> "tuple[Jobs, Job] | None":
         return None
     if address is None:
         raise InputError(f"{name} is not a folder; for a job, give its cluster's --address")
-    jobs = _jobs_at(address)
+    jobs = _jobs_at(address, name)
     return jobs, jobs.get(name)
 
 
 def _folder_status(folder: str) -> Iterator[str]:
-    from islands.batch.status import provenance, read_own_status
+    from islands.batch.status import provenance, read_own_status, silence
     from islands.files.plan_input import by_hand_lines
     from islands.files.run.author import read_author
     from islands.files.run.outdated import outdated_lines
     from islands.files.run.read import read_edited_run, require_run
-    from islands.words import duration_text, edit_lines
+    from islands.words import edit_lines
 
     description, author = require_run(folder), read_author(folder)
     latest, failed = read_own_status(folder, author), description.get("state") == "failed"
     state = "failed" if failed else latest.state if latest else "starting"
     run = read_edited_run(folder)
     latest = latest.counting(run) if latest and run else latest
-    yield f"{state}: {latest}" if latest else state
+    yield f"{state}: {replace(latest, state='failed') if failed else latest}" if latest else state
     yield provenance(author, latest)
     yield from edit_lines(run.batch) if run else ()
     yield from (*by_hand_lines(folder, run), *outdated_lines(folder))
-    if latest and state == "running" and time.time() - latest.updated > _SILENT_SECONDS:
-        yield (
-            f"It has been silent for {duration_text(time.time() - latest.updated)}, so it has died "
-            "or cannot reach its folder. If it has died, the same command resumes it, and "
-            f"`islands fetch {folder}` gets the plans so far."
-        )
+    if latest and state == "running" and latest.is_silent:
+        yield f"{silence(latest)} `islands fetch {folder}` gets the plans so far."
 
 
 def _job_status(jobs: "Jobs", job: "Job") -> list[str]:
@@ -205,38 +204,42 @@ def _job_status(jobs: "Jobs", job: "Job") -> list[str]:
             about_folder = "This computer finds no plans of it there."
         elif author.job != job.id:
             about_folder = f"It holds the plans of {author}, and not this job's."
-    if latest and (latest.state != "running" or time.time() - latest.updated < _STALE_SECONDS):
+    if latest and not (latest.is_silent or (job.ended and latest.state == "running")):
         progress = str(latest)
+    elif job.failed:  # Its error follows.
+        log = jobs.logs(job.id).rsplit(ERROR_MARK, 1)[0]
+        progress = (log.strip().splitlines() or ["it had not begun to plan"])[-1]
     else:
         progress = (jobs.logs(job.id).strip().splitlines() or [job.message])[-1]
     state = "finished" if job.finished else job.state
     lines = [f"{state}: {progress}", f"Folder: {job.out}", about_folder]
-    if state == "failed":
+    if job.failed:
         lines.append(str(jobs.error_of(job)))
     return lines
 
 
 def _wait(jobs: "Jobs", job_id: str, to: str | None, *, report: bool) -> None:
     try:
-        job = jobs.follow(job_id, lambda text: print(text, end="", file=sys.stderr, flush=True))
+        job = jobs.follow(job_id, _show)
     except KeyboardInterrupt:
         _say(f"The job goes on. `islands stop {job_id} --address {jobs.address}` stops it.")
         raise
     # Even a job that failed may have left plans worth having.
-    exit_status = _fetch(job.out, to, job_id, report=report) if to else job.exit_status
+    exit_status = _fetch(job.out, to, job, report=report) if to else job.exit_status
     if not job.finished and (job.state == "failed" or exit_status is None):
         raise jobs.error_of(job)
     raise typer.Exit(exit_status or 0)
 
 
-def _fetch(source: str, target: str, job_id: str | None, *, report: bool) -> int:
+def _fetch(source: str, target: str, job: "Job | None", *, report: bool) -> int:
     from islands.batch import publish
     from islands.files import storage
 
-    if job_id and not (storage.is_url(source) or storage.is_folder(source)):
+    if job and not (storage.is_url(source) or storage.is_folder(source)):
         raise InputError(
             f"the job's folder {source} is on the head, and this computer does not have it; "
             "mount or copy it, and fetch that folder"
         )
-    run = publish.fetch(source, target, _say, report=report, job=job_id)
+    job_id, ended = (job.id, job.ended) if job else (None, False)
+    run = publish.fetch(source, target, _say, report=report, job=job_id, job_ended=ended)
     return end_with_run(run, target, pages=report)

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial, wraps
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from islands.batch.options import RunOptions
     from islands.model.run import Request, Run
     from islands.model.settings import Settings
+
+_LATE_START = timedelta(hours=6)
+"""Less than from a morning's deadline to the evening, when that date is a slip for tomorrow's."""
 
 _search_option = partial(typer.Option, rich_help_panel="Search")
 _time_option = partial(typer.Option, rich_help_panel="Time")
@@ -111,19 +114,21 @@ class Planning:
             deadline=None if until is None else _deadline(until, out, limit_text),
             limit_text=limit_text,
             most_evaluations=self.evaluations,
+            only_trips=self.trip,
         )
 
     def request(self, out: str) -> "Request":
         from islands.files.orders import read_batch
         from islands.files.plan_input import is_run, read_plans
         from islands.files.run.read import read_run
+        from islands.fleet.other_trips import protect_other_trips
         from islands.fleet.regrouping import route_of
         from islands.model.late_change import start_penalties
         from islands.model.left_out import left_out_of
         from islands.model.run import Request
 
         self._protect_input(out)
-        self.protect_other_trips(out)
+        protect_other_trips(out, self.trip)
         settings = self._settings().with_search(
             preset=self.preset,
             evaluations=self.evaluations,
@@ -174,22 +179,6 @@ class Planning:
             return read_run(self.start_from).settings.model_copy(update={"search": given.search})
         return given
 
-    def protect_other_trips(self, folder: str) -> None:
-        """A run's folder holds the trips of its latest call alone."""
-        from islands.files.plan_input import is_run
-        from islands.files.run.read import read_state
-        from islands.fleet.regrouping import route_of
-        from islands.words import listing
-
-        if not (self.trip and is_run(folder)):
-            return
-        held = (trip.name for trip in read_state(folder)[0].batch.trips)
-        if others := [name for name in held if {name, route_of(name)}.isdisjoint(self.trip)]:
-            raise InputError(
-                f"{folder} also holds {listing(others, 4)}, whose plans --trip would delete. Give "
-                "another folder, or leave out --trip: trips that are unchanged keep their plans."
-            )
-
     def _protect_input(self, out: str) -> None:
         from islands.files import storage
 
@@ -215,15 +204,17 @@ def _mind_edits(run: "Run", trips: Iterable[str], source: str, out: str) -> None
 
 
 def _deadline(until: str, out: str, limit_text: str | None) -> float:
-    """A run that was cut short may be resumed after its deadline, to have its files written."""
+    """A run that starts late still gives plans, and one that was cut short may always resume."""
     from cluster.cli.times import parse_deadline
     from islands.files.run.read import read_description
 
     now = datetime.now()
+    deadline = parse_deadline(until, now)
     # Only then is `out` looked at: it may be a path on the head, which means nothing here.
-    passed = parse_deadline(until, now, may_have_passed=True) <= now.astimezone()
-    resumed = passed and (read_description(out) or {}).get("time_limit") == limit_text
-    return parse_deadline(until, now, may_have_passed=resumed).timestamp()
+    long_ago = deadline < now.astimezone() - _LATE_START
+    if long_ago and (read_description(out) or {}).get("time_limit") != limit_text:
+        raise InputError(f"--until {until} has passed")
+    return deadline.timestamp()
 
 
 def with_planning(command: Callable[..., None]) -> Callable[..., None]:

@@ -18,7 +18,7 @@ def parse_duration(text: str) -> float:
     return seconds
 
 
-def parse_deadline(text: str, now: datetime, *, may_have_passed: bool = False) -> datetime:
+def parse_deadline(text: str, now: datetime) -> datetime:
     """The next time that the local clock shows HH:MM, or a full date and time.
 
     `now` is local time without a zone, so that a night in which the clocks change comes out right.
@@ -28,11 +28,8 @@ def parse_deadline(text: str, now: datetime, *, may_have_passed: bool = False) -
             hour, minute, second = (int(part or 0) for part in clock.groups())
             moment = datetime.combine(now, time(hour, minute, second))
             return (moment if moment > now else moment + timedelta(days=1)).astimezone()
-        moment = datetime.fromisoformat(text.strip()).astimezone()
+        return datetime.fromisoformat(text.strip()).astimezone()
     except ValueError:
         raise InputError(
             f"--until takes a time such as 05:00 or 2030-01-31T05:00+01:00, not {text!r}"
         ) from None
-    if moment <= now.astimezone() and not may_have_passed:
-        raise InputError(f"--until {text} has passed")
-    return moment

@@ -17,7 +17,6 @@ from cluster.ending import end_with_error, end_with_run, print_any_text
 from islands.errors import InputError, IslandsError
 
 REQUEST, OPTIONS, VERSIONS = "request.jsonl.gz", "options.json", "versions.json"
-WARNING = "Warning:"
 _MOST_STARTS = 5
 
 
@@ -38,7 +37,7 @@ def supervise() -> int:
 def drive(spent_seconds: float) -> int:
     from cluster.ray_backend.connect import on_ray
     from cluster.ray_backend.shipping import differences
-    from islands.batch.log import Log
+    from islands.batch.log import WARNING, Log
     from islands.batch.options import RunOptions
     from islands.files.run.codec import decode_request
     from islands.fleet.run import plan_day

@@ -17,6 +17,7 @@ from cluster.ending import ERROR_MARK, SOME_LEFT
 from cluster.ray_backend import job_entry, shipping
 from cluster.ray_backend.connect import QUIET_RAY, TOKEN_HINT
 from cluster.ray_backend.scratch import scratch_folder
+from islands.batch.log import WARNING
 from islands.batch.options import RunOptions
 from islands.batch.run_loop import STARTED
 from islands.errors import InputError, IslandsError
@@ -32,7 +33,7 @@ _OUTAGE_SECONDS = 900.0
 """How long a job is still followed while its cluster is out of reach."""
 _STOP_SECONDS = 900
 """How long a stopped job may take to write its plans. Ray's own 3 s would cut that short."""
-_NO_PROXY = "The proxy is not used for it, so that the token stays private. "
+_NO_PROXY = " The proxy is not used for it, so that the token stays private."
 
 
 class UnreachableError(IslandsError):
@@ -58,9 +59,14 @@ class Job:
         """Ray calls a job failed when it ends with 3, though its plans are written."""
         return self.exit_status in (0, SOME_LEFT)
 
+    @property
+    def failed(self) -> bool:
+        return self.state == "failed" and not self.finished
+
 
 class Jobs:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, job_id: str | None = None) -> None:
+        """`job_id` is the job that will be asked about, if there is one yet."""
         self.address = _web_address(address)
         # Ray would let either of these overrule the address that it is given.
         for name in ("RAY_ADDRESS", "RAY_API_SERVER_ADDRESS"):
@@ -71,7 +77,7 @@ class Jobs:
         self._folders: dict[str, str] = {}
         """Of the jobs that it has seen, to name when their cluster is gone."""
         self._direct = _shuns_proxies(self.address)
-        with self._errors():
+        with self._errors(job_id):
             self._client = jobs_client(self.address, direct=self._direct)
 
     def submit(self, request: Request, options: RunOptions, *, install: bool) -> str:
@@ -109,6 +115,7 @@ class Jobs:
                     runtime_env=environment,
                     metadata={_OUT_KEY: out},
                 )
+        self._folders[job_id] = out
 
     def get(self, job_id: str) -> Job:
         with self._errors(job_id):
@@ -128,12 +135,15 @@ class Jobs:
         with self._errors(job_id):
             return str(self._client.get_job_logs(job_id))
 
-    def stop(self, job_id: str) -> Job:
-        """Returns once the job has written its plans."""
-        if not self.get(job_id).ended:
-            with self._errors(job_id):
-                self._client.stop_job(job_id)
-        return self.follow(job_id, lambda text: None)
+    def stop(self, job_id: str, show: Callable[[str], None]) -> Job:
+        """Returns once the job has written its plans, and shows what it logs until then."""
+        if (job := self.get(job_id)).ended:
+            return job
+        earlier = len(self.logs(job_id))
+        with self._errors(job_id):
+            self._client.stop_job(job_id)
+        show(f"Asked {job_id} to stop. Waiting for it to write what it has.\n")
+        return self.follow(job_id, show, earlier)
 
     def await_start(self, job_id: str) -> list[str]:
         """Returns once the job has its folder, so that whatever is wrong is named now.
@@ -144,14 +154,14 @@ class Jobs:
             job, log = self.get(job_id), self.logs(job_id)
             if f" {STARTED} " in log:
                 lines = (line.partition(" ")[2] for line in log.splitlines())
-                return [line for line in lines if line.startswith((REPLACING, job_entry.WARNING))]
+                return [line for line in lines if line.startswith((REPLACING, WARNING))]
             if job.ended:
                 raise self.error_of(job)
             time.sleep(_POLL_SECONDS / 4)
 
-    def follow(self, job_id: str, show: Callable[[str], None]) -> Job:
-        """Show the log as it grows, until the job ends."""
-        shown, last_seen, away = 0, time.monotonic(), False
+    def follow(self, job_id: str, show: Callable[[str], None], shown: int = 0) -> Job:
+        """Show the log from character `shown` on as it grows, until the job ends."""
+        last_seen, away = time.monotonic(), False
         while True:
             try:
                 job, text = self.get(job_id), self.logs(job_id)
@@ -189,11 +199,13 @@ class Jobs:
             )
 
     def _way_to_plans(self, job_id: str | None) -> str:
-        folder = self._folders.get(job_id or "")
+        if job_id is None:
+            return ""
+        folder = self._folders.get(job_id)
         command = (
             f"`islands fetch {folder}`" if folder else "`islands fetch FOLDER`, with its --out"
         )
-        return f"The plans that a job has stored need no cluster: run {command}."
+        return f" The plans that a job has stored need no cluster: run {command}."
 
     @contextmanager
     def _errors(self, job_id: str | None = None) -> Iterator[None]:
@@ -211,18 +223,19 @@ class Jobs:
             unused_proxy = _NO_PROXY if self._direct and "http" in getproxies() else ""
             raise UnreachableError(
                 f"cannot reach the Jobs API at {self.address}; is the cluster up, "
-                f"and the tunnel to it open? {unused_proxy}{self._way_to_plans(job_id)}"
+                f"and the tunnel to it open?{unused_proxy}{self._way_to_plans(job_id)}"
             ) from None
         except RuntimeError as error:
             if job_id and "status code 404" in str(error):
-                raise InputError(
+                # One that was there is lost with its cluster. Any other may be mistyped.
+                raise (IslandsError if job_id in self._folders else InputError)(
                     f"the cluster at {self.address} has no job {job_id}; a new head knows none "
-                    f"of the old one's. {self._way_to_plans(job_id)}"
+                    f"of the old one's.{self._way_to_plans(job_id)}"
                 ) from None
             passing = "status code 50" in str(error)
             raise (UnreachableError if passing else IslandsError)(
                 f"the cluster at {self.address} answered: {error}"
-                + (f" {self._way_to_plans(job_id)}" if passing else "")
+                + (self._way_to_plans(job_id) if passing else "")
             ) from None
 
 

@@ -46,7 +46,7 @@ def learn_as_job(
         job = jobs.follow(job_id, _show)
     except KeyboardInterrupt:
         _show("Stopping the job, since nobody would take its lesson.\n")
-        jobs.stop(job_id)
+        jobs.stop(job_id, lambda text: None)
         raise
     _, mark, lesson = jobs.logs(job_id).rpartition(_LESSON_MARK)
     if job.exit_status != 0 or not mark:

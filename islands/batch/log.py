@@ -6,6 +6,9 @@ from contextlib import suppress
 
 from islands.batch.status import Status
 
+WARNING = "Warning:"
+"""How a line begins that `submit` passes on from a job's start."""
+
 
 class Log:
     """Lines on standard error: often at first, then once a minute."""

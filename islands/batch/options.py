@@ -22,6 +22,8 @@ class RunOptions:
     """The time limit and deadline as they were written, by which the same command is known."""
     most_evaluations: int | None = None
     job: str | None = None
+    only_trips: list[str] | None = None
+    """Those that `--trip` named."""
 
     def time_limit(self, boxes: int) -> TimeLimit:
         """The search ends early enough for the files to be there at the deadline."""

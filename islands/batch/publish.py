@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import asdict, replace
 
-from islands.batch.status import provenance, read_own_status
+from islands.batch.status import provenance, read_own_status, why_unfinished
 from islands.errors import IslandsError
 from islands.files import storage
 from islands.files.plan_input import changed_by_hand
@@ -20,7 +20,7 @@ from islands.files.run.read import (
     with_drafts,
 )
 from islands.files.run.revisions import SHOWN, has_revisions, read_chains
-from islands.files.run.tables import table_files
+from islands.files.run.tables import STILL_TO_COME, table_files
 from islands.files.run.write import RunStore, open_store
 from islands.model.plan import Plan
 from islands.model.run import Origin, Revision, Run
@@ -86,11 +86,18 @@ def _drawn(revision: Revision, origin: Origin) -> dict[str, bytes]:
 
 
 def fetch(
-    source: str, target: str, say: Callable[[str], None], *, report: bool, job: str | None = None
+    source: str,
+    target: str,
+    say: Callable[[str], None],
+    *,
+    report: bool,
+    job: str | None = None,
+    job_ended: bool = False,
 ) -> Run:
     """Copy a run. Its tables and pages are made anew, so it need not have ended, or ended well.
 
-    With a `job`, the plans of any other are refused.
+    With a `job`, the plans of any other are refused. `job_ended` tells of a killed run's end,
+    which its folder cannot.
     """
     author = read_author(source)
     description, status = require_run(source), read_own_status(source, author)
@@ -100,18 +107,31 @@ def fetch(
     if read_author(source) != author:
         raise IslandsError(f"another run began in {source} while it was read; fetch it again")
     say(provenance(author, status))
-    unfinished = set()
-    if description.get("state") != "finished":
-        say("The run has not finished. These are its best plans so far.")
+    if job_ended and description.get("state") == "running":
+        description["state"] = "failed"
+    state, unfinished = str(description.get("state")), set()
+    if state != "finished":
+        say(why_unfinished(state, status))
+        say("The search is not finished. These are its best plans so far.")
         unfinished = {trip for trip, record in records.items() if not record.finished}
     with open_store(target, request, say, read_origin(source), author) as store:
         for record in records.values():
             store.put_record(record)
         store.add_revisions(source, say)
         run = assemble(request, records, description.get("failed_trips", {}), store.edits())
+        if state == "running" and not (status and status.is_silent):
+            run = _still_going(run)
         run = publish(store, run, unfinished, report=report)
         if status:
             store.put_status(asdict(status.counting(run)))
         store.tidy()
         store.describe(**description)
     return run
+
+
+def _still_going(run: Run) -> Run:
+    """Nobody need do anything about the trips that wait."""
+    refused = tuple(
+        replace(one, reasons=(STILL_TO_COME,)) if one.waiting else one for one in run.batch.refused
+    )
+    return replace(run, batch=replace(run.batch, refused=refused))

@@ -18,10 +18,13 @@ from islands.batch.status import RunState, Status
 from islands.batch.stopping import StopRequest
 from islands.batch.time_budget import TimeBudget
 from islands.errors import IslandsError
+from islands.files import storage
+from islands.files.bucket import OutageError
 from islands.files.run.author import Author
 from islands.files.run.read import assemble
 from islands.files.run.upgrade import keeping_its_model
 from islands.files.run.write import REPLACING, RunStore, open_store
+from islands.files.storage import StorageError
 from islands.model.result import Result
 from islands.model.run import Record, Request, Run
 from islands.words import count, duration_text
@@ -59,10 +62,22 @@ def plan_batch(
                     loop.search(engine, stop)
             stopped = stop.made and not loop.budget.done(time.time())
             return loop.finish("stopped" if stopped else "finished")
-        except Exception:
+        except Exception as error:
             with suppress(Exception):  # The first error is the one to tell.
                 loop.salvage()
+            if storage.is_url(options.out) and isinstance(error, OutageError | StorageError):
+                raise _results_lost(options.out, error) from None
             raise
+
+
+def _results_lost(folder: str, error: IslandsError) -> IslandsError:
+    """Which of a bucket's files was tried last tells the user nothing."""
+    verb = "reach" if isinstance(error, OutageError) else "write to"
+    cause = str(error).partition(": ")[2].rstrip(". ")
+    return type(error)(
+        f"cannot {verb} {folder}: {cause}. The results that waited in memory are lost, and what "
+        "was stored stays. Once the storage works again, the same command resumes the run."
+    )
 
 
 def _budget(
@@ -157,6 +172,7 @@ class _RunLoop:
             self._log.say("Stopping, with the best plans so far. The same command resumes the run.")
         if budget.under_way:
             self._take(engine.halt(self._halt_seconds()))
+        self._log.say("The search has ended. Writing the files.")
 
     def finish(self, state: RunState) -> Run:
         budget = self.budget

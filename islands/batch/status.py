@@ -11,6 +11,8 @@ from islands.model.run import Run
 from islands.words import count, duration_text
 
 RunState = Literal["running", "finished", "stopped", "failed"]
+_SILENT_SECONDS = 30
+"""A search stores its status ten times in that time."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,13 +39,17 @@ class Status:
         """With the plans as they are now, since an edit may load more or less than the search."""
         return replace(self, complete=sum(not one.left_behind for one in run.results.values()))
 
+    @property
+    def is_silent(self) -> bool:
+        return self.state == "running" and time.time() - self.updated > _SILENT_SECONDS
+
     def __str__(self) -> str:
         parts = [f"{self.done:,} of {count(self.trips, 'trip')} done"]
         if self.planned > self.done:
             parts.append(f"{self.planned:,} with a plan")
         parts.append(f"{self.complete:,} loaded in full")
         parts.append(f"{self.evaluations:,} evaluations")
-        if self.state == "running":
+        if self.state == "running" and not self.is_silent:
             parts.append(count(self.workers, "worker"))
             if self.seconds_left is not None:
                 parts.append(f"about {duration_text(self.seconds_left)} left")
@@ -75,3 +81,18 @@ def provenance(author: Author, status: Status | None) -> str:
         return f"These are the plans of {author}."
     age = duration_text(time.time() - status.updated)
     return f"These are the plans of {author}, as of {moment(status.updated)} ({age} ago)."
+
+
+def silence(status: Status) -> str:
+    return (
+        f"The run has been silent for {duration_text(time.time() - status.updated)}. Unless it is "
+        "just starting or drawing its pages, it has died or cannot reach its folder. If it has "
+        "died, the same `solve` or `submit` command resumes it."
+    )
+
+
+def why_unfinished(state: str, status: Status | None) -> str:
+    if state in ("failed", "stopped"):
+        what = "has FAILED" if state == "failed" else "was stopped"
+        return f"The run {what}. The same `solve` or `submit` command resumes it."
+    return silence(status) if status and status.is_silent else "The run is still going."

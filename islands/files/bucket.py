@@ -6,7 +6,7 @@ import mimetypes
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
@@ -56,6 +56,14 @@ def pause_after(tries: int) -> float:
 
 def info(url: str) -> Any:
     return _ask(url, lambda system, path: system.get_file_info(path))
+
+
+def require_bucket(url: str) -> None:
+    """To PyArrow, a file in a bucket that does not exist is just a missing file."""
+    with suppress(OSError):  # One may be allowed a folder, and not its bucket.
+        name = _open(url)[1].partition("/")[0]
+        if _ask(url, lambda system, _: system.get_file_info(name)).type.name == "NotFound":
+            raise InputError(f"cannot read {url}: there is no bucket {name}")
 
 
 def read(url: str) -> bytes:
@@ -132,8 +140,8 @@ def _warn(outage: OutageError) -> None:
 
 
 def _cause(error: Exception) -> str:
-    """Without the lines of detail that Google's library puts around it."""
-    text = str(error).partition(" error_info=")[0]
+    """Without the detail that the clouds' libraries put around it."""
+    text = re.sub(r"^When .*?: (?=AWS Error)", "", str(error).partition(" error_info=")[0])
     for lead in ("with a last message of ", "The underlying error message was: "):
         text = text.rpartition(lead)[2]
     return text

@@ -26,16 +26,23 @@ def trailers(chosen: Sequence[str], settings: Settings) -> Iterator[str]:
         )
 
 
-def trucks(trips: Sequence[Trip], options: Sequence[str], settings: Settings) -> str:
-    """`trips` drive one route. The bound is for the best of the trailers that it could have."""
+def trucks(
+    trips: Sequence[Trip], options: Sequence[str], settings: Settings, without: Sequence[str] = ()
+) -> str:
+    """`trips` drive one route, but for those `without` a trailer.
+
+    The bound is for the best of the trailers that the route could have.
+    """
     kinds = [settings.trailers[name] for name in options]
     boxes = [box for trip in trips for box in trip.boxes]
     boxes = [box for box in boxes if not all(why_impossible(box, kind) for kind in kinds)]
     needs = [least_need(boxes, kind, settings) for kind in kinds]
     least = Need(min(one.weight for one in needs), min(one.floor for one in needs))
     names = f" ({listing((trip.name for trip in trips), 4)})" * (len(trips) > 1)
+    verb = "would need" if without else "takes"
+    lack = f", but no trailer is left for {listing(without, 4)}" if without else ""
     return (
-        f"{trips[0].name} takes {count(len(trips), 'truck')}{names}. The lower bound is "
+        f"{trips[0].name} {verb} {count(len(trips), 'truck')}{names}{lack}. The lower bound is "
         f"{least.trucks}: {least.weight:.2f} by weight and {least.floor:.2f} by floor."
     )
 

@@ -132,7 +132,9 @@ def _request(request: Request, routes: Sequence[_Route], refused: list[Refusal])
             trips.append(trip)
             starts |= {name: start} if start else {}
         if len(own) > 1 or (request.extra_trips and len(routes) == 1):
-            decided.append(account.trucks(own, route.trucks[0].options, settings))
+            pairs = zip(own, route.trucks, strict=True)
+            without = [trip.name for trip, truck in pairs if truck.trailer is None]
+            decided.append(account.trucks(own, route.trucks[0].options, settings, without))
     open_trucks = [truck for route in routes if not route.named for truck in route.trucks]
     decided[:0] = account.trailers([one.trailer for one in open_trucks if one.trailer], settings)
     undivided = {route.trip.name for route in routes if len(route.trucks) == 1}

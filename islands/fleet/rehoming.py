@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
+from islands.files.orders.vocabulary import DAY_HEADERS, REGION_HEADERS
 from islands.files.text import fold
 from islands.fleet.probes import Question, fits, together
 from islands.fleet.regrouping import route_of
@@ -17,7 +18,6 @@ _SHARE, _LATE_SHARE = 0.05, 0.005
 _ROUNDS = 1, 1, 2, 4
 """How many places are tried at a time. The rest, which are the fullest, get less of a budget."""
 _LATE_ROUND = 32
-_DAY_HEADERS = ("date", "day", "deliverydate", "datum", "leverdatum", "lieferdatum")
 
 
 @dataclass(eq=False)
@@ -72,7 +72,7 @@ def eligible(
     order: Sequence[Box], source: Host, hosts: Sequence[Host], settings: Settings
 ) -> list[Offer]:
     """Trips that visit the client first, and among equals the one with the most room."""
-    client, regions = order[0].client.casefold(), _values(order, ("region",))
+    client, regions = order[0].client.casefold(), _values(order, REGION_HEADERS)
     day = _day(source.trip, settings)
     ranked = []
     for host in hosts:
@@ -81,7 +81,7 @@ def eligible(
             continue
         loaded = host.loaded
         visits = [box.stop for box in loaded if client and box.client.casefold() == client]
-        if not visits and regions and regions.isdisjoint(_values(loaded, ("region",))):
+        if not visits and regions and regions.isdisjoint(_values(loaded, REGION_HEADERS)):
             continue
         need = likely_need((*loaded, *order), settings.trailers[host.trip.trailer], settings)
         places = [Offer(host, min(visits), "which visits the client")] if visits else _ends(host)
@@ -146,4 +146,4 @@ def _day(trip: Trip, settings: Settings) -> set[str]:
     """Empty if it is not known. With a `date` under `[columns]`, it ends the trip's name."""
     if "date" in settings.columns:
         return {route_of(trip.name).rpartition(" ")[2]}
-    return {text.partition(" ")[0] for text in _values(trip.boxes[:1], _DAY_HEADERS)}
+    return {text.partition(" ")[0] for text in _values(trip.boxes[:1], DAY_HEADERS)}

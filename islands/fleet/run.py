@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from islands.batch.engine import Engine
 from islands.batch.from_edits import on_their_trucks
-from islands.batch.log import Log
+from islands.batch.log import WARNING, Log
 from islands.batch.options import RunOptions
 from islands.batch.run_loop import STARTED, EngineMaker, plan_batch
 from islands.batch.stopping import StopRequest
 from islands.files.run.probes import open_probes
 from islands.fleet.day import needs_settling, settle
+from islands.fleet.other_trips import protect_other_trips
 from islands.fleet.prober import Prober
 from islands.fleet.probes import Question, T
 from islands.fleet.reassign import Reassignment
@@ -22,6 +23,12 @@ from islands.words import count
 
 
 def plan_day(request: Request, options: RunOptions, make_engine: EngineMaker, log: Log) -> Run:
+    protect_other_trips(options.out, options.only_trips)  # The head may see what `submit` cannot.
+    if options.deadline and options.deadline <= time.time():
+        log.say(
+            f"{WARNING} the deadline has passed. Trips without a plan get a quick one, which a "
+            "run with a later --until would improve."
+        )
     request = on_their_trucks(options.out, request)
     if not needs_settling(request):
         return plan_batch(request, options, make_engine, log)

@@ -128,8 +128,12 @@ def test_a_bucket_that_stays_away_ends_the_run_with_its_cause(s3, bucket, monkey
     def never(_):
         monkeypatch.setattr(buckets, "PATIENCE_SECONDS", 0.2)
 
-    with pytest.raises(buckets.OutageError, match=f"cannot reach {bucket}/run"):
-        plan(f"{bucket}/run", Outage(s3, never))
+    log = Heard()
+    with pytest.raises(buckets.OutageError, match=f"cannot reach {bucket}/run: ") as raised:
+        plan(f"{bucket}/run", Outage(s3, never), log)
+    assert "The search has ended" in log and "Waiting for the storage, for up to" in log
+    error = str(raised.value)
+    assert "are lost" in error and "same command resumes" in error and "state/" not in error
 
 
 class Replay:

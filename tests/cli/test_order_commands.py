@@ -61,6 +61,13 @@ def test_validate_tells_how_the_file_was_read(islands):
         assert part in " ".join(said.split())
 
 
+def test_columns_that_reassign_heeds_are_not_said_to_have_no_say(islands):
+    table = changed(region=("Region", ["north"] * 5), note=("Note", ["ring"] * 5))
+    Path("day.csv").write_text(text(table, ","))
+    said = " ".join(islands("validate day.csv")[1].split())
+    assert "only by `islands reassign`: 'Region'." in said and "in the plans: 'Note'." in said
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [

@@ -68,14 +68,24 @@ def test_the_jobs_pods_fit_the_kubernetes_schema():
         kubernetes_validate.validate(pod, kubernetes_validate.latest_version(), strict=True)
 
 
-def job_made_on(evening):
-    """By the manual's own lines, with the clock set and `kubectl` replaced by `cat`."""
+def run_at(now, lines, stand_ins):
+    """The manual's own lines, with the clock set."""
+    clock = f"""date() {{
+        case "$*" in
+            *tomorrow*) command date "${{@/#tomorrow/{now} tomorrow}}";;
+            *-d*) command date "$@";;
+            *) command date -d "{now}" "$@";;
+        esac
+    }}"""
+    script = "\n".join((clock, stand_ins, lines))
+    return subprocess.check_output(["bash", "-ec", script], cwd=ROOT, text=True)
+
+
+def job_made_at(now):
+    """With the place to which the order list was uploaded."""
     (lines,) = (code for code in re.findall(r"```sh\n(.*?)```", MANUAL, re.S) if "kuberay" in code)
-    stand_ins = (
-        f'date() {{ command date "${{@/#tomorrow/{evening} tomorrow}}"; }}\n'
-        'kubectl() { test "$1" = create && cat; }\n'
-    )
-    return yaml.safe_load(subprocess.check_output(["bash", "-ec", stand_ins + lines], cwd=ROOT))
+    stand_ins = 'aws() { echo "uploaded: $4"; }; kubectl() { test "$1" = create && cat; }'
+    return yaml.safe_load(run_at(now, lines, stand_ins))
 
 
 def options_of(job):
@@ -85,13 +95,34 @@ def options_of(job):
 
 
 def test_each_night_has_its_own_job_folder_and_deadline():
-    for evening, morning in (("2030-01-07", "2030-01-08"), ("2030-01-08", "2030-01-09")):
-        job = job_made_on(evening)
+    for now, morning in (
+        ("2030-01-07 20:00", "2030-01-08"),
+        ("2030-01-08 00:30", "2030-01-08"),
+        ("2030-01-08 09:00", "2030-01-09"),
+    ):
+        job = job_made_at(now)
         assert "name" not in job["metadata"] and job["metadata"]["generateName"]
         options, due = options_of(job), datetime.fromisoformat(f"{morning}T05:00")
         assert (options["address"], options["out"]) == ("auto", f"s3://BUCKET/runs/{morning}")
+        assert list(options["boxes"]) == [job["uploaded"]] and morning in job["uploaded"]
         for before in (timedelta(hours=9), timedelta(days=2)):
             assert parse_deadline(options["until"], due - before) == due.astimezone()
+
+
+def test_the_manual_makes_the_jobs_service_account():
+    head = JOB["rayClusterSpec"]["headGroupSpec"]["template"]["spec"]
+    assert f"kubectl create serviceaccount {head['serviceAccountName']}\n" in MANUAL
+
+
+def test_cron_opens_the_tunnel_and_dates_everything_by_the_morning():
+    line = re.search(r"```crontab\n(?:\S+ +){5}(.*)", MANUAL)[1]
+    assert "%" not in line.replace(r"\%", "")  # Cron would end the command there.
+    line = re.sub(r"/\S+/bin/islands ", "echo ", line.replace(r"\%", "%"))
+    tunnel, call = run_at("2030-01-07 20:00", line, 'ssh() { echo "$@"; }').splitlines()
+    submit = typer.main.get_command(app).commands["submit"]
+    options = submit.make_context("submit", call.split()[1:]).params
+    assert options["address"].removeprefix("http://") in tunnel
+    assert all("2030-01-08" in one for one in (*options["boxes"], options["out"], options["to"]))
 
 
 def test_both_name_the_version_of_ray_that_is_installed():

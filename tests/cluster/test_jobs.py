@@ -1,5 +1,6 @@
 """`submit` and the commands that follow it, against a mock of the Jobs API on loopback."""
 
+import io
 import json
 import os
 import pathlib
@@ -7,14 +8,14 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib.metadata import version
 
 import pytest
 
 from cluster.cli import jobs as commands
-from cluster.ray_backend import jobs, shipping
+from cluster.ray_backend import job_entry, jobs, shipping
 from islands.batch import publish
 from islands.batch.engine import in_process
 from islands.batch.log import Log
@@ -53,6 +54,10 @@ class JobsApi(ThreadingHTTPServer):
                 self.submitted.append(job := json.loads(body))
                 self.add(job["submission_id"], job["metadata"]["islands_out"], "RUNNING")
                 return dict.fromkeys(("job_id", "submission_id"), job["submission_id"])
+            case "POST", ["jobs", job, "stop"]:
+                self.jobs[job]["status"] = "STOPPED"
+                self.log += "21:00:00 Waiting for the storage.\n"
+                return {"stopped": True}
             case "GET", ["jobs", job]:
                 return self.jobs.get(job)
             case "GET", ["jobs", job, "logs"]:
@@ -245,3 +250,99 @@ def test_a_lost_head_points_to_the_folder(api, submit, on, monkeypatch):
     status, output = submit("--wait")
     assert (status, "`islands fetch /srv/runs/night`" in output) == (1, True)
     assert "`islands fetch FOLDER`" in on("status", "any")[1]
+
+
+def test_a_job_that_a_new_head_forgot_was_lost_and_not_mistyped(api, submit, on, monkeypatch):
+    def new_head(*_):
+        api.jobs.clear()
+        return []
+
+    monkeypatch.setattr(jobs.Jobs, "await_start", new_head)
+    status, output = submit("--wait")
+    assert (status, "`islands fetch /srv/runs/night`" in output) == (1, True)
+    assert on("status", "mistyped")[0] == 2
+
+
+def test_nothing_is_to_be_fetched_if_nothing_was_submitted(api, submit):
+    api.answers_left = 0
+    status, output = submit()
+    assert (status, "cannot reach" in output, "fetch" in output) == (1, True, False)
+
+
+def test_the_head_refuses_a_trip_that_would_cost_the_others(api, submit, tmp_path, monkeypatch):
+    """The job runs here, and its folder appears only after `submit` has looked."""
+    out = tmp_path / "on-the-head"
+
+    def start(self, job, module, files, *_, **__):
+        run_job(api, "monday", MONDAY, out)
+        for name, content in files.items():
+            (tmp_path / name).write_bytes(content)
+        (tmp_path / job_entry.VERSIONS).write_text(json.dumps(shipping.versions()))
+        monkeypatch.setattr(sys, "argv", ["job_entry", "0"])
+        with redirect_stderr(io.StringIO()) as log:
+            status = job_entry.main()
+        api.add(job, out, "FAILED")
+        api.jobs[job]["driver_exit_code"], api.log = status, log.getvalue()
+
+    monkeypatch.setattr(jobs.Jobs, "start", start)
+    monkeypatch.setattr("cluster.ray_backend.connect.on_ray", lambda *given: in_process(given[-1]))
+    status, output = submit("--out", out, "--trip", MONDAY[0].name, "--evaluations", 500)
+    assert (status, f"also holds {MONDAY[1].name}" in output) == (2, True)
+    assert len(table(out, "summary")) == len(MONDAY)
+
+
+@pytest.fixture
+def night(api, tmp_path):
+    """Makes a folder look as it did with one trip to go, so many seconds ago."""
+    run_job(api, "night", MONDAY, out := tmp_path / "run")
+    next((out / read.RECORDS).iterdir()).unlink()
+    api.add("night", out, "RUNNING")
+
+    def last_heard(seconds):
+        for name, facts in (
+            (read.STATUS, {"updated": time.time() - seconds, "seconds_left": 33}),
+            (read.RUN, {"started": "2020-01-01T20:00+00:00"}),
+        ):
+            content = json.loads((out / name).read_text()) | facts | {"state": "running"}
+            (out / name).write_text(json.dumps(content))
+        return out
+
+    return last_heard
+
+
+def test_a_run_that_is_going_is_told_from_one_that_is_silent(islands, night):
+    output = islands("fetch", out := night(0), "--to", "copy", "--no-report")[1]
+    assert "still going" in output and "resumes" not in output
+    assert {row["reason"][:15] for row in table("copy", "left_behind")} == {"not planned yet"}
+    assert "33 s left" in islands("status", out)[1]
+
+    for command in (("fetch", night(84), "--to", "copy", "--no-report"), ("status", out)):
+        output = islands(*command)[1]
+        assert "silent for" in output and "resumes it" in output and "33 s left" not in output
+    assert "run the same command again" in table("copy", "left_behind")[0]["reason"]
+
+
+def test_a_failed_job_says_so_and_gives_its_cause_once(api, on, islands, night):
+    api.add("night", night(0), "FAILED")
+    api.log += "islands: the driver was killed 5 times\n"
+    status, output = on("fetch", "night", "--to", "copy", "--no-report")
+    assert status == 3
+    assert all(words in output for words in ("killed 5 times", "has FAILED", "resumes it"))
+    for output in (on("status", "night")[1], islands("status", "copy")[1]):
+        assert output.startswith("failed: ") and "33 s left" not in output
+    night(600)
+    assert on("status", "night")[1].count("killed 5 times") == 1
+
+
+def test_stop_shows_what_it_waits_for(api, on):
+    api.add("night", "/srv/runs/night", "RUNNING")
+    output = on("stop", "night")[1]
+    assert "Asked night to stop" in output and "\n21:00:00 Waiting for the storage" in output
+    assert "Planning" not in output
+
+
+def test_a_missing_bucket_is_named(islands, bucket):
+    for command in ("fetch", "status"):
+        status, output = islands(command, f"{bucket}-not/night")
+        assert (status, "there is no bucket" in output) == (2, True)
+        assert "is not a run's folder" in islands(command, f"{bucket}/night")[1]

@@ -110,6 +110,7 @@ def test_a_trip_that_keeps_crashing_is_refused_and_tried_again_next_time(
     [
         (("--time-limit", "90"), "such as 90s"),
         (("--until", "noon"), "such as 05:00"),
+        (("--until", "2001-01-01T05:00"), "has passed"),
         (("--islands", "0"), "search.islands"),
         (("--address", "auto", "--in-process"), "not both"),
         (("--address", "http://127.0.0.1:8265"), "islands submit"),
@@ -182,13 +183,20 @@ def test_a_try_after_the_deadline_writes_the_plans_of_the_one_that_was_lost(
         patch.setattr("islands.batch.run_loop.publish", lost)
         islands(*command, "--out", tmp_path / "run")
     assert not (tmp_path / "run/summary.csv").exists()
-    clock = 5, 2
+    clock = 11, 2
     assert islands(*command, "--out", tmp_path / "new")[0] == 2
     assert "which has passed" in islands(*command, "--out", tmp_path / "run")[1]
     assert len(checked_run(tmp_path / "run").results) == 3
 
     output = islands("solve", orders, "--out", tmp_path / "run", "--no-report", *QUICK)[1]
     assert "Replacing 3 plans made under a time limit" in output
+
+
+def test_a_first_try_soon_after_the_deadline_still_gives_plans(islands, orders, tmp_path):
+    until = (datetime.now() - timedelta(hours=5)).isoformat()
+    status, output = islands("solve", orders, "--out", tmp_path / "run", *QUICK, "--until", until)
+    assert (status, "Warning: the deadline has passed" in output) == (0, True)
+    assert len(checked_run(tmp_path / "run").results) == 3
 
 
 def test_the_version(islands):

@@ -45,7 +45,7 @@ def test_a_deadline_is_the_next_such_time_also_when_the_clocks_change(amsterdam,
     assert parse_deadline(text, moment).timestamp() - moment.timestamp() == hours * 3600
 
 
-@pytest.mark.parametrize("text", ["25:00", "5", "five", "2001-01-01T05:00"])
+@pytest.mark.parametrize("text", ["25:00", "5", "five"])
 def test_a_bad_deadline_is_named(text):
     with pytest.raises(InputError, match="--until"):
         parse_deadline(text, datetime(2030, 1, 1))

@@ -143,4 +143,5 @@ def test_what_must_go_and_gets_no_truck_is_told(solve):
     assert status == 3
     assert "faulty" not in said
     for text in (said, Path("run/index.html").read_text()):
+        assert "T would need 2 trucks (T and T+1), but no trailer is left for T+1." in text
         assert "MUST GO, but left behind: 8 boxes" in text

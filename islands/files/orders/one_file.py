@@ -28,8 +28,9 @@ from islands.files.orders.lines import Line, rows_text
 from islands.files.orders.listing import Listing
 from islands.files.orders.measures import Measures
 from islands.files.orders.plausible import question_sizes
+from islands.files.orders.vocabulary import DAY_HEADERS, REGION_HEADERS
 from islands.files.orders.weights import Weights
-from islands.files.text import listed
+from islands.files.text import fold, listed
 from islands.model.columns import FLAGS, NO_TRIP, WRITTEN, Number
 from islands.model.fleet import trailer_names
 from islands.model.reading import Units
@@ -224,5 +225,8 @@ def _assumed(listing: Listing) -> Iterator[str]:
         yield f"Skipped {'; '.join(listing.skipped)}."
     used = listing.heeded | {source.index for source in listing.layout.sources.values()}
     filled = {one: at for one, at in listing.layout.others.items() if any(listing.grid.columns[at])}
-    if carried := [header for header, at in filled.items() if at not in used]:
+    spare = [header for header, at in filled.items() if at not in used]
+    if limiting := [one for one in spare if fold(one) in (*REGION_HEADERS, *DAY_HEADERS)]:
+        yield f"Carried through, and heeded only by `islands reassign`: {listed(limiting)}."
+    if carried := [one for one in spare if one not in limiting]:
         yield f"Carried through, with no say in the plans: {listed(carried, 20)}."

@@ -44,6 +44,9 @@ HEADERS = {
 
 TELLTALES = {field: _names(column.telltales) for field, column in COLUMNS.items()}
 PER_LINE_WORDS = _names("total,line,totaal,regel,gesamt,ligne")
+REGION_HEADERS = ("region",)
+DAY_HEADERS = ("date", "day", "deliverydate", "datum", "leverdatum", "lieferdatum")
+"""Of the carried columns that limit to which trips an order may be moved."""
 TOTAL_WORDS = frozenset(
     _names(
         "total,totals,subtotal,grand total,sum,totaal,subtotaal,eindtotaal,som,summe,gesamt,"

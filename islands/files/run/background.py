@@ -48,6 +48,7 @@ class Writer:
         self._refused_since: dict[str, float] = {}
         self._awaited_since: float | None = None
         """Since when a caller has waited, with nothing stored."""
+        self._told_of_waiting = False
         self._closed = threading.Event()
         self._lock = threading.RLock()
         self._work_came = threading.Condition(self._lock)
@@ -107,6 +108,10 @@ class Writer:
     def _await(self, enough: Callable[[], bool]) -> None:
         with self._lock:
             while not enough():
+                if self._troubled and not self._told_of_waiting:
+                    self._told_of_waiting = True
+                    patience = duration_text(bucket.PATIENCE_SECONDS)
+                    self._say(f"Waiting for the storage, for up to {patience}.")
                 self._awaited_since = self._awaited_since or time.monotonic()
                 if time.monotonic() - self._awaited_since > bucket.PATIENCE_SECONDS:
                     for error in self._troubled.values():
@@ -185,6 +190,7 @@ class Writer:
         self._awaited_since = None
         self._refused_since.pop(location, None)
         if self._troubled.pop(location, None) and not self._troubled:
+            self._told_of_waiting = False
             away = duration_text(time.monotonic() - self._troubled_since)
             self._say(f"The storage is back after {away}.")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from islands.errors import InputError
-from islands.files import storage
+from islands.files import bucket, storage
 from islands.files.run import codec
 from islands.files.run.digest import trip_digests
 from islands.files.run.drafts import DRAFTS, unsaved_trips
@@ -114,6 +114,8 @@ def read_description(folder: str) -> dict[str, Any] | None:
 def require_run(folder: str) -> dict[str, Any]:
     description = read_description(folder)
     if description is None:
+        if storage.is_url(folder):
+            bucket.require_bucket(folder)
         raise InputError(f"{folder} is not a run's folder: it has no {RUN} from `islands solve`")
     return description
 

@@ -20,6 +20,7 @@ TABLE_FILES = (
     *("placements.csv", "placements.parquet", "left_behind.csv", "left_behind.parquet"),
     *("history.parquet", "summary.csv", "summary.parquet"),
 )
+STILL_TO_COME = "not planned yet: the run is still going"
 _TEXT, _COUNT, _NUMBER = pa.string(), pa.int64(), pa.float64()
 _PLACEMENTS = {
     "trip": _TEXT,
@@ -143,6 +144,11 @@ def _reason(refusal: Refusal, most: int = 5) -> str:
     return "; ".join(refusal.reasons[:most]) + (f"; and {more:,} more" if more > 0 else "")
 
 
+def _why_it_stays(refusal: Refusal) -> str:
+    reason = _reason(refusal, 1)
+    return reason if reason == STILL_TO_COME else f"trip refused: {reason}"
+
+
 def _left_behind(run: Run, trips: list[Trip]) -> pa.Table:
     left = (
         replace(
@@ -156,7 +162,7 @@ def _left_behind(run: Run, trips: list[Trip]) -> pa.Table:
     )
     table = order_table(left)
     refused = [
-        dict(line) | {"trip": refusal.trip, "reason": f"trip refused: {_reason(refusal, 1)}"}
+        dict(line) | {"trip": refusal.trip, "reason": _why_it_stays(refusal)}
         for refusal in run.batch.refused
         for line in refusal.rows
     ]
