@@ -32,13 +32,16 @@ from islands.report.site import lone_sheet
 _REVISION_FILES = ("placements.csv", "left_behind.csv", "summary.csv", "sheet.html")
 
 
-def publish(store: RunStore, run: Run, unfinished: set[str], *, report: bool) -> Run:
-    """Gives the run as it was drawn, with the trips that have drafts."""
+def publish(
+    store: RunStore, run: Run, unfinished: set[str], *, report: bool, final: bool = True
+) -> Run:
+    """Gives the run as drawn, with the trips that have drafts. A finished one is `final`."""
     run = with_drafts(store.folder, run)
     store.put_tables(table_files(run, unfinished))
     if store.has_revisions:  # A run without any need not wait for a bucket that is away.
         store.put_revision_files(revision_files(store.folder, run, store.origin))
-    drawn = pages(run.batch, run.settings, run.results, origin=store.origin)
+    origin = replace(store.origin, unfinished=not final)
+    drawn = pages(run.batch, run.settings, run.results, origin=origin)
     store.put_pages(drawn if report else ())
     return run
 
@@ -82,6 +85,7 @@ def _drawn(revision: Revision, origin: Origin) -> dict[str, bytes]:
     trip, settings, result = revision.trip, revision.settings, revision.numbered_result
     run = Run(batch=Batch(trips=(trip,)), settings=settings, results={trip.name: result})
     tables = {name: content for name, content in table_files(run, ()) if name in _REVISION_FILES}
+    origin = replace(origin, unfinished=False)  # This sheet is drawn once, and outlasts the run.
     return tables | {"sheet.html": lone_sheet(trip, settings, result, origin, root="../../../")}
 
 
@@ -121,7 +125,7 @@ def fetch(
         run = assemble(request, records, description.get("failed_trips", {}), store.edits())
         if state == "running" and not (status and status.is_silent):
             run = _still_going(run)
-        run = publish(store, run, unfinished, report=report)
+        run = publish(store, run, unfinished, report=report, final=state == "finished")
         if status:
             store.put_status(asdict(status.counting(run)))
         store.tidy()

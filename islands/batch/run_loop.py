@@ -166,7 +166,7 @@ class _RunLoop:
                     self._store.put_status(asdict(status))
                 if timed and self._worth_early_tables(status) and tables_due():
                     tables_due = _Every(_TABLES_SECONDS)
-                    self._publish(set(budget.unsettled), report=False)
+                    self._publish(set(budget.unsettled), report=False, final=False)
                     self._log.say("Every trip has a plan, and the tables get the best so far.")
         if stop.made:
             self._log.say("Stopping, with the best plans so far. The same command resumes the run.")
@@ -180,7 +180,7 @@ class _RunLoop:
         unfinished = {*budget.failed, *(() if state == "finished" else budget.unsettled)}
         if self._options.report and len(budget.records) > 100:
             self._log.say("Drawing the pages.")
-        run = self._publish(unfinished, report=self._options.report)
+        run = self._publish(unfinished, report=self._options.report, final=state == "finished")
         if state == "finished":
             self._store.tidy()
         self._store.put_status(asdict(self._status(state)))
@@ -249,10 +249,10 @@ class _RunLoop:
         all_planned = status.planned + len(self.budget.failed) >= status.trips
         return all_planned and (status.seconds_left or 0) > 10 and not status.backlog
 
-    def _publish(self, unfinished: set[str], *, report: bool) -> Run:
+    def _publish(self, unfinished: set[str], *, report: bool, final: bool) -> Run:
         budget = self.budget
         run = assemble(budget.request, budget.records, budget.failed, self._store.edits())
-        return publish(self._store, run, unfinished, report=report)
+        return publish(self._store, run, unfinished, report=report, final=final)
 
     def _status(self, state: RunState) -> Status:
         budget, now = self.budget, time.time()

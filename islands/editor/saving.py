@@ -4,7 +4,6 @@ Writing the revision's one file is the save. run.json lists the tables as outdat
 until they are written, so after a crash every command knows to trust the stored plans.
 """
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import asdict, replace
@@ -20,10 +19,11 @@ from islands.files import storage
 from islands.files.placements import FILE_NAME
 from islands.files.run import drafts, read
 from islands.files.run.background import Change, Writer
+from islands.files.run.hand_changes import keep_copy
 from islands.files.run.lock import claim
 from islands.files.run.outdated import WRITTEN_BY_A_SAVE, save_was_cut_short
 from islands.files.run.pages import Pages
-from islands.files.run.revisions import SHOWN, read_chains, write_revision
+from islands.files.run.revisions import read_chains, write_revision
 from islands.files.run.tables import table_files
 from islands.files.run.write import put_table, set_outdated, status_change
 from islands.model.check import judge
@@ -145,9 +145,7 @@ def _keep_hand_changes(folder: str, now: Snapshot, say: Say, saving: str = "") -
     """placements.csv is about to be replaced, and may hold a planner's work."""
     if not (now.by_hand or now.unreadable or _written_while_outdated(folder)):
         return now
-    copy = f"{SHOWN}/placements-{time.strftime('%Y%m%d-%H%M%S')}.csv"
-    content = storage.read_bytes(storage.join(folder, FILE_NAME))
-    storage.write_bytes(storage.join(folder, copy), content)
+    copy = keep_copy(folder, storage.read_bytes(storage.join(folder, FILE_NAME)))
     taken, chores = [], []
     for trip in now.run.batch.trips:
         load = now.load(trip, now.by_hand.get(trip.name, ()))

@@ -34,6 +34,8 @@ class Origin:
 
     name: str = ""
     date: str = ""
+    unfinished: bool = False
+    """The run is still going, or was cut short, so it may yet replace the search's plans."""
 
 
 @dataclass(frozen=True, slots=True)

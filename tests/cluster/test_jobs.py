@@ -346,3 +346,18 @@ def test_a_missing_bucket_is_named(islands, bucket):
         status, output = islands(command, f"{bucket}-not/night")
         assert (status, "there is no bucket" in output) == (2, True)
         assert "is not a run's folder" in islands(command, f"{bucket}/night")[1]
+
+
+def test_the_pages_of_an_unfinished_run_do_not_look_final(api, islands, night):
+    def marked():
+        pages = [*pathlib.Path("copy").rglob("*.html")]
+        assert len(pages) >= 4
+        return {"may be replaced" in page.read_text() for page in pages}
+
+    islands("fetch", out := night(0), "--to", "copy")
+    assert marked() == {True} and "Ready to load" not in pathlib.Path("copy/index.html").read_text()
+    islands("report", "copy")
+    assert marked() == {True}
+    run_job(api, "night", MONDAY, out)
+    islands("fetch", out, "--to", "copy")
+    assert marked() == {False}

@@ -199,6 +199,35 @@ def test_a_first_try_soon_after_the_deadline_still_gives_plans(islands, orders, 
     assert len(checked_run(tmp_path / "run").results) == 3
 
 
+@pytest.mark.parametrize("again", ["solve", "fetch"])
+def test_placements_that_were_changed_by_hand_are_kept(islands, orders, tmp_path, place, again):
+    command = ("solve", orders, "--in-process", "--no-report", "--evaluations", 500, "--out")
+    if again == "fetch":
+        islands(*command, tmp_path / "night")
+        command = ("fetch", tmp_path / "night", "--no-report", "--to")
+    for _ in range(2):
+        assert "by hand" not in islands(*command, place)[1]
+    written = storage.read_bytes(f"{place}/placements.csv")
+    changes = {written.rsplit(b"\n", 2)[0], b"half done"}
+    for changed in changes:
+        storage.write_bytes(f"{place}/placements.csv", changed)
+        assert f"It is kept as {place}/revisions/placements-" in islands(*command, place)[1]
+    copies = storage.list_files(f"{place}/revisions")
+    assert sorted(storage.read_bytes(f"{place}/revisions/{one}") for one in copies) == sorted(
+        changes
+    )
+
+
+def test_so_are_changes_made_during_the_search(islands, orders, tmp_path, monkeypatch):
+    def meanwhile(*arguments, conclude=messages.conclude):
+        (tmp_path / "run/placements.csv").write_text("mine")
+        return conclude(*arguments)
+
+    monkeypatch.setattr(messages, "conclude", meanwhile)
+    islands("solve", orders, "--out", tmp_path / "run", "--in-process", "--evaluations", 500)
+    assert [one.read_text() for one in (tmp_path / "run/revisions").iterdir()] == ["mine"]
+
+
 def test_the_version(islands):
     assert islands("--version") == (0, f"islands {version('islands')}\n")
 
@@ -270,6 +299,7 @@ def test_a_stopped_run_writes_its_best_plans_so_far(islands, orders, tmp_path, n
         read.NOT_PLANNED,
     }
     assert checked_run(tmp_path / "run").results
+    assert "may be replaced" in (tmp_path / "run/index.html").read_text()
     assert islands("status", tmp_path / "run")[1].startswith("stopped")
 
 

@@ -68,7 +68,7 @@ def test_a_table_that_is_open_in_excel_costs_no_run(islands, held_open, tmp_path
     ).read_bytes()
 
     assert "Out of date" not in islands("solve", orders, "--out", out, *QUICK)[1]
-    assert list(out.glob("*.new.*")) == []
+    assert list(out.glob("*.new.*")) == [] and not (out / "revisions").exists()
     assert plans_of(out) == plans_of(tmp_path / "copy") and checked_run(out)
 
 

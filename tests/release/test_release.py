@@ -132,7 +132,7 @@ def test_fetch_makes_the_same_tables_from_the_state_alone(command, run):
 def test_the_same_command_keeps_finished_trips_and_plans_the_rest(command, run):
     status, said = command(f"solve {RUNS[run]} --out {run} --in-process --no-report")
     assert status == (3 if run == "finished" else 0), said
-    assert f"Keeping {len(finished(run))} finished trip" in said
+    assert f"Keeping {len(finished(run))} finished trip" in said and "by hand" not in said
     assert_rows_kept(run, run, finished(run))
     assert_columns_kept(run, run)
     assert planned(run).keys() == {row["trip"] for row in rows(run, "input")}

@@ -124,7 +124,8 @@ def read_origin(folder: str) -> Origin:
     """The first release stored neither a run's name nor its date."""
     description = require_run(folder)
     name = description.get("name") or run_name(folder)
-    return Origin(name=str(name), date=str(description.get("date") or ""))
+    date, state = description.get("date") or "", description.get("state")
+    return Origin(name=str(name), date=str(date), unfinished=state != "finished")
 
 
 def outdated_files(folder: str) -> list[str]:

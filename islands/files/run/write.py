@@ -11,11 +11,13 @@ from islands import __version__
 from islands.errors import InputError, IslandsError
 from islands.files import storage
 from islands.files.order_table import order_table
+from islands.files.placements import FILE_NAME
 from islands.files.run import codec, read
 from islands.files.run.author import Author, read_author
 from islands.files.run.background import Change, Writer
 from islands.files.run.digest import input_digest
 from islands.files.run.edits import Edits, read_edits
+from islands.files.run.hand_changes import HandChanges
 from islands.files.run.lock import CLAIMS, claim
 from islands.files.run.pages import Pages
 from islands.files.run.revisions import copy_revisions, has_revisions, shown_folder
@@ -71,7 +73,7 @@ def open_store(
     """
     require_writable(folder)
     with claim(folder, say) as guard, closing(Writer(guard, say)) as writer:
-        store = RunStore(folder, request, writer, origin)
+        store = RunStore(folder, request, writer, origin, say)
         try:
             store.begin(author or Author.now(None), say)
             yield store
@@ -89,7 +91,12 @@ class RunStore:
     """
 
     def __init__(
-        self, folder: str, request: Request, writer: Writer, origin: Origin | None
+        self,
+        folder: str,
+        request: Request,
+        writer: Writer,
+        origin: Origin | None,
+        say: Callable[[str], None],
     ) -> None:
         self.folder = folder
         self.digests, self._replaced = read.digests_in(folder, request)
@@ -99,6 +106,12 @@ class RunStore:
         self._checkpoints = set(storage.list_files(self._at(read.CHECKPOINTS)))
         self._pages, self._pages_are_ours = Pages(folder, writer), False
         self._tables_to_come = set(TABLE_FILES)
+        self._by_hand = HandChanges(
+            folder,
+            lambda copy: say(
+                f"{REPLACING} {FILE_NAME}, which was changed by hand. It is kept as {copy}."
+            ),
+        )
         self._begun = False
         self._edits: Edits | None = None
         self.has_revisions = has_revisions(folder)
@@ -125,6 +138,7 @@ class RunStore:
         if replaced := set(map(read.record_name, self._replaced)).intersection(stored):
             say(f"{REPLACING} {count(len(replaced), 'plan')} in {self.folder}, of {earlier}.")
         self._tell_of_edits(say)
+        self._by_hand.keep()
         self._description |= asdict(Author()) | {"state": "running"}
         # First of all, since it marks the folder as a run's. A refusal shows here without retries.
         storage.write_bytes(self._at(read.RUN), _json_bytes(self._description))
@@ -186,6 +200,10 @@ class RunStore:
 
     def put_tables(self, files: Iterable[tuple[str, bytes]]) -> None:
         for name, content in files:
+            # It may have been changed during the search. A bucket is not asked: it may be away.
+            if name == FILE_NAME and not storage.is_url(self.folder):
+                self._by_hand.keep()
+                self._by_hand.expect(content)
             put_table(self._writer, self.folder, name, content)
             self._tables_to_come.discard(name)
 
