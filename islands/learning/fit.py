@@ -134,6 +134,12 @@ class Evidence:
 
 
 def standard_score(values: Array) -> float:
-    """How many standard errors their mean is above 0."""
-    error = values.std(ddof=1) / math.sqrt(len(values))
-    return float(values.mean() / max(error, 1e-6))
+    """How many standard errors their mean is above 0, by Tukey and McLaughlin's trimmed test.
+
+    One odd plan can lose more than all the others gain, so a thirtieth at each end is left out.
+    """
+    ordered, cut = np.sort(values), math.ceil(len(values) / 30)
+    kept = ordered[cut:-cut]
+    variance = np.clip(ordered, kept[0], kept[-1]).var() * len(values)
+    error = math.sqrt(variance / (len(kept) * (len(kept) - 1)))
+    return float(kept.mean() / max(error, 1e-6))

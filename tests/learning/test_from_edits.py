@@ -11,7 +11,7 @@ from islands import Settings, Trip, check, read_settings
 from islands.editor.saving import Snapshot, save
 from islands.files.run.read import read_run
 from islands.learning.amounts import KEYS, weights_of
-from islands.learning.fit import Evidence
+from islands.learning.fit import Evidence, standard_score
 from islands.learning.lesson import CONVINCING, GUARDED, conclude, guarded
 from islands.learning.reading import read_examples
 from islands.learning.rivals import Pool
@@ -117,6 +117,16 @@ def test_edits_that_only_lose_by_less_change_nothing():
     lesson = conclude(pools, weights, Evidence(pools, weights, 0 * weights, 0))
     assert lesson.changes and lesson.score > CONVINCING
     assert (lesson.edits, lesson.won_new, lesson.convincing) == (30, 0, False)
+
+
+def test_one_odd_plan_does_not_decide_the_held_out_test():
+    random = np.random.default_rng(0)
+    gains = random.normal(4, 2, 30)
+    assert standard_score(np.r_[-110, gains[1:]]) > CONVINCING
+    assert standard_score(np.r_[[-40] * 4, gains[4:]]) < CONVINCING
+    for plans in (10, 30):
+        lucky = [standard_score(row) > CONVINCING for row in random.normal(size=(2000, plans))]
+        assert 0.03 < np.mean(lucky) < 0.08
 
 
 def test_a_notepad_file_keeps_its_form(command, edits):
