@@ -42,7 +42,8 @@ class StackStages(Stages):
             return None
         evaluations = min(budget // 10 + 1, 2000 * self.search.islands)
         # A planner's gaps are meant. One that a cancelled stack leaves is not.
-        return Stage(Aim.MEND, self.standings.wanted, evaluations, self.earlier, tidying=self.holed)
+        tidying = self.holed or not self.search.fit_only
+        return Stage(Aim.MEND, self.standings.wanted, evaluations, self.earlier, tidying=tidying)
 
     def _fit(self, budget: int) -> Stage:
         share = 0.15 if self.overfull else 0.8 if self.search.fit_only else 0.6
