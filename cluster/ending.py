@@ -61,6 +61,8 @@ def end_with_run(
     if waiting := [refusal.trip for refusal in run.batch.refused if refusal.waiting]:
         lines.append(f"  Not planned yet: {listing(waiting)}")
     lines += [*_ways_out(run, folder, reassigned, extra_trips), *_decided(run, folder)]
+    if results and run.settings.search.fit_only:
+        lines.append("Under --fit-only, plans keep the rules, but their penalty is not lowered.")
     lines += _edits(run)
     lines += [*_much_worse(run), *_warnings(run), *assumptions(run.batch, _MOST_LISTED)]
     lines += _places(folder, pages)

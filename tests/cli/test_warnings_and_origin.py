@@ -69,6 +69,7 @@ def test_a_cancellation_that_unbalances_a_load_is_told_with_both_figures(islands
     islands(f"solve day.csv --out run {QUICK}")
     Path("late.csv").write_text(HEADER + COIL + BRICKS)
     said = islands(f"solve late.csv --out late --start-from run --fit-only {QUICK}")
+    assert "their penalty is not lowered" in said
     before, now = (read_run(folder).results["B"].penalty for folder in ("run", "late"))
     told = f"started from:\n  B: the penalty was {before:,.0f} and is now {now:,.0f}\n  Mark what"
     assert told in said

@@ -1,11 +1,13 @@
 """Loads whose answer a planner knows. Fitting comes first, so a small budget shows it."""
 
+import random
 from collections import Counter
 
 import pytest
 
 from islands import Settings, check, solve
 from islands.model.plan import Reason
+from islands.search.stages import stacks
 from tests.building import box, boxes, searching, trip_of
 
 EURO, HALF_EURO = (1200, 800, 1800), (1200, 800, 1300)
@@ -78,6 +80,16 @@ def test_the_clients_with_the_fewest_boxes_that_make_room_stay():
     large, small = boxes(27, "a", EURO, 300), boxes(5, "b", EURO, 300, stop=2)
     others = boxes(3, "c", EURO, 300, stop=3), boxes(1, "d", EURO, 300, stop=4)
     assert {name for name, _ in left(large, small, *others)} == {"c"}
+
+
+def test_a_large_choice_of_clients_that_only_lacked_evaluations_is_tried_again(monkeypatch):
+    draw = random.Random(4)
+    ranges = (500, 800), (400, 600), (400, 900)
+    sizes = (tuple(draw.randrange(*ends) for ends in ranges) for _ in range(440))
+    trip = trip_of([box(str(n), size, 10, stop=draw.randrange(12)) for n, size in enumerate(sizes)])
+    left = len(solve(trip, searching(200_000, fit_only=True)).left_behind)
+    monkeypatch.setattr(stacks, "_SLOW_TO_FIT", len(trip.boxes))
+    assert left < len(solve(trip, searching(200_000, fit_only=True)).left_behind)
 
 
 def test_box_by_box_one_large_box_stays_before_many_small_ones():

@@ -7,6 +7,8 @@ from islands.search.standings import Found
 
 _REPEATS, _SAME = 2, 1.005
 """A trip is settled once so many later coolings have come to the same penalty, and none beat it."""
+_SLOW_TO_FIT = 200
+"""Boxes. A choice of so many may fail its trial only for want of evaluations."""
 
 
 class StackStages(Stages):
@@ -14,6 +16,8 @@ class StackStages(Stages):
     refined = repacked = False
     packed = b""
     """The genes that each cooling begins from."""
+    doubted: Array | None = None
+    """The least ambitious large choice of clients that has failed."""
 
     def after(self, stage: Stage | None, improved: bool, remaining: int) -> Stage | None:
         fullest = self.standings.fullest
@@ -53,10 +57,16 @@ class StackStages(Stages):
         """Bisect the choices of clients, leaning toward those that leave few boxes."""
         if not self.standings.whole_clients:
             return None
+        loaded = self.standings.placed(self.standings.best).sum()
+        if self.choices and self.choices[self.trial].sum() > max(loaded, _SLOW_TO_FIT):
+            self.doubted = self.choices[self.trial]
         self.choices = self._open_choices(fullest)
         if self.choices:
             self.trial = (len(self.choices) - 1) // 3
             return Stage(Aim.FIT, self.choices[self.trial], max(1, remaining // 8), fullest.genes)
+        doubted, self.doubted = self.doubted, None
+        if doubted is not None and doubted.sum() > loaded:
+            return Stage(Aim.FIT, doubted, max(1, 2 * remaining // 3), b"")
         if self.standings.best is None:
             self.standings.split_clients()
         return None
