@@ -148,7 +148,7 @@ def main() -> None:
         )
         for fault in faults
     ]
-    budget = f"--evaluations={request.settings.search.evaluations}"
+    budget = [f"--evaluations={args.evaluations}"] if args.evaluations else []
     with in_process(Silent()) as engine:
         undisturbed, _ = timed_run(request, engine)
     nights = 0
@@ -159,7 +159,7 @@ def main() -> None:
             bed.add_worker()
         while strikes:
             nights += 1
-            night = Night(bed, f"night-{nights}", ["boxes.csv", "--config", "depot.toml", budget])
+            night = Night(bed, f"night-{nights}", ["boxes.csv", "--config", "depot.toml", *budget])
             while strikes and not night.over:
                 if night.strike(*strikes[0]):
                     print(f"Lost: {strikes.pop(0)[0]}", flush=True)
