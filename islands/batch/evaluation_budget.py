@@ -3,16 +3,29 @@
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
-from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from islands.batch.messages import Checkpoint, Failure, Inputs, News, Outcome, Task
 from islands.errors import InputError
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
+from islands.model.search_settings import Search
 from islands.model.trip import Trip, count_stops
 from islands.search.finish import NoPlanError
+
+
+class _Work(NamedTuple):
+    evaluations: int
+    cost: float
+    """In proportion to the time that they take."""
+
+
+def _work(trip: Trip, search: Search) -> _Work:
+    """An evaluation takes much the same time up to 400 boxes, and longer in proportion beyond."""
+    boxes = len(trip.boxes)
+    evaluations = search.budget(boxes, count_stops(trip.boxes))
+    return _Work(evaluations, evaluations * max(1, boxes / 400))
 
 
 class EvaluationBudget:
@@ -39,7 +52,9 @@ class EvaluationBudget:
                 key=lambda trip: (trip.name not in checkpoints, -len(trip.boxes)),
             )
         )
-        self._to_search = len(self.unsettled)
+        self._work = {
+            name: _work(trip, request.settings.search) for name, trip in self.unsettled.items()
+        }
 
     def done(self, now: float) -> bool:
         return not self.unsettled
@@ -76,15 +91,16 @@ class EvaluationBudget:
 
     def progress(self, news: News, now: float) -> float:
         """The part of this run's work that is done, from 0 to 1."""
-        search = self.request.settings.search
-        orders = (self.unsettled[trip].boxes for trip in self.under_way)
-        budgets = [search.budget(len(boxes), count_stops(boxes)) for boxes in orders]
-        each = fmean(budgets or [search.evaluations])
-        under_way = min(len(self.under_way), news.evaluations / each)
+        under_way = [self._work[trip] for trip in self.under_way]
+        part = min(1.0, news.evaluations / max(1, sum(one.evaluations for one in under_way)))
+        left = sum(self._work[trip].cost for trip in self.unsettled)
+        left -= part * sum(one.cost for one in under_way)
         # What an earlier run did counts from the start, or its turn would look like great speed.
-        resumed = (one for trip, one in self._checkpoints.items() if trip in self.unsettled)
-        under_way += sum(one.evaluations for one in resumed if not one.attempt) / each
-        return 1 - (len(self.unsettled) - under_way) / max(1, self._to_search)
+        for trip, checkpoint in self._checkpoints.items():
+            if trip in self.unsettled and not checkpoint.attempt:
+                work = self._work[trip]
+                left -= min(1.0, checkpoint.evaluations / work.evaluations) * work.cost
+        return 1 - left / max(1.0, sum(one.cost for one in self._work.values()))
 
     def evaluations(self, news: News | None) -> int:
         """Spent on the batch so far. Without `news`, those that its records account for."""

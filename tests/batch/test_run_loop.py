@@ -16,7 +16,7 @@ from islands.batch.options import RunOptions
 from islands.model.run import Request
 from islands.model.trip import Batch
 from islands.synthetic import generate_day
-from tests.building import searching
+from tests.building import boxes, searching, trip_of
 
 REQUEST = Request(batch=Batch(trips=tuple(generate_day(4, seed=1))), settings=searching(1000))
 
@@ -76,3 +76,20 @@ def test_late_news_leaves_no_checkpoint_of_a_trip_that_has_ended():
     earlier = News(ended={"a": Failure("")}, checkpoints=dict.fromkeys("bc", checkpoint(1)))
     news = earlier.followed_by(News(ended={"b": Failure("")}))
     assert (set(news.ended), set(news.checkpoints)) == ({"a", "b"}, {"c"})
+
+
+def test_a_large_trip_counts_for_more_of_the_work_than_a_small_one():
+    """The largest go first, so a count of trips would promise far too long a night."""
+    trips = tuple(
+        replace(trip_of(boxes(number, "carton", (400, 400, 400), 10)), name=f"{number} boxes")
+        for number in (25, 200)
+    )
+    settings = searching(1000, grow_with_boxes=True)
+    small, large = (settings.search.budget(number, stops=1) for number in (25, 200))
+    assert large > 2 * small
+    budget = EvaluationBudget(Request(batch=Batch(trips=trips), settings=settings), {}, {})
+    (first,) = budget.issue(News(workers=1, room=1), 0)
+    assert first.trip == "200 boxes"
+    assert budget.progress(News(evaluations=500), 0) == pytest.approx(500 / (small + large))
+    budget.give_up(first.trip, "a crash")
+    assert budget.progress(News(), 0) == pytest.approx(large / (small + large))
