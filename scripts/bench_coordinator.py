@@ -107,7 +107,7 @@ def record(task: Task) -> Trace:
 class Replay:
     """Stands in for an archipelago. An epoch, and its report, is just its seconds."""
 
-    evaluations, seconds = 0, 0.0
+    evaluations, seconds, pace = 0, 0.0, None
 
     def __init__(self, trace: Trace) -> None:
         self.rounds = list(trace)
