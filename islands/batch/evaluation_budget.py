@@ -10,7 +10,7 @@ from islands.errors import InputError
 from islands.model.plan import Plan
 from islands.model.result import Result
 from islands.model.run import Record, Request
-from islands.model.search_settings import Search
+from islands.model.search_settings import Search, slowdown
 from islands.model.trip import Trip, count_stops
 from islands.search.finish import NoPlanError
 
@@ -22,10 +22,9 @@ class _Work(NamedTuple):
 
 
 def _work(trip: Trip, search: Search) -> _Work:
-    """An evaluation takes much the same time up to 400 boxes, and longer in proportion beyond."""
     boxes = len(trip.boxes)
     evaluations = search.budget(boxes, count_stops(trip.boxes))
-    return _Work(evaluations, evaluations * max(1, boxes / 400))
+    return _Work(evaluations, evaluations * slowdown(boxes))
 
 
 class EvaluationBudget:
@@ -55,6 +54,7 @@ class EvaluationBudget:
         self._work = {
             name: _work(trip, request.settings.search) for name, trip in self.unsettled.items()
         }
+        self._whole_cost = max(1.0, sum(one.cost for one in self._work.values()))
 
     def done(self, now: float) -> bool:
         return not self.unsettled
@@ -100,7 +100,7 @@ class EvaluationBudget:
             if trip in self.unsettled and not checkpoint.attempt:
                 work = self._work[trip]
                 left -= min(1.0, checkpoint.evaluations / work.evaluations) * work.cost
-        return 1 - left / max(1.0, sum(one.cost for one in self._work.values()))
+        return 1 - left / self._whole_cost
 
     def evaluations(self, news: News | None) -> int:
         """Spent on the batch so far. Without `news`, those that its records account for."""

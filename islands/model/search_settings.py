@@ -65,11 +65,16 @@ class Search(Table):
         return self
 
     def budget(self, boxes: int, stops: int = _USUAL_STOPS) -> int:
-        """A trip's evaluations. Past 400 boxes, each takes so long that the time is held level."""
+        """A trip's evaluations. Where each takes longer, the time is held level."""
         if not self.grow_with_boxes:
             return self.evaluations
-        factor = min(max(boxes / 50, 1), 4) ** 0.7 * 400 / max(boxes, 400)
+        factor = min(max(boxes / 50, 1), 4) ** 0.7 / slowdown(boxes)
         return max(1, round(factor * stop_factor(stops) * self.evaluations))
+
+
+def slowdown(boxes: int) -> float:
+    """An evaluation takes much the same time up to 400 boxes, and longer in proportion beyond."""
+    return max(1, boxes / 400)
 
 
 def stop_factor(stops: int) -> float:
